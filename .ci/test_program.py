@@ -18,8 +18,8 @@ from scipy.io import loadmat
 from benchmarks.synthetic_catalog import EPOCH_UTC, element_sets
 from sagin_gui.plots.palette import colour_of
 from sagin_model.about import NAME, VERSION
-from sagin_model.files.omm import omm_from_element_set
-from sagin_model.work import core_count
+from sagin_model.base.work import core_count
+from sagin_model.files.elements.omm import omm_from_element_set
 
 CHECKOUT = Path(__file__).resolve().parents[1]
 

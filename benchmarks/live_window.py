@@ -11,10 +11,10 @@ from typing import TypeVar
 
 from PySide6.QtCore import QSettings, Qt, QTimer
 
-from sagin_gui import recovery
-from sagin_gui.app import run_with_window, settled
 from sagin_gui.launcher import prepare_process
-from sagin_gui.main_window import MainWindow
+from sagin_gui.window import recovery
+from sagin_gui.window.main_window import MainWindow
+from sagin_gui.window.start import run_with_window, settled
 
 Result = TypeVar("Result")
 

@@ -9,7 +9,7 @@ from sgp4.api import WGS72, Satrec
 from sgp4.conveniences import sat_epoch_datetime
 from skyfield.api import EarthSatellite, load
 
-from sagin_model.arrays import FloatArray
+from sagin_model.base.arrays import FloatArray
 from sagin_model.orbit.element_set import ElementSet
 
 # TT − UTC since 2017. As ΔT it makes UT1 equal to UTC, which is what this project assumes.

@@ -7,13 +7,13 @@ from pathlib import Path
 from sagin_gui.export.folder import PLOT_FORMATS, SESSION_FORMATS, Output, export_paper, export_session
 from sagin_gui.plots.description import Subject
 from sagin_gui.plots.simulation import run_simulation
-from sagin_gui.system_check import require_qt
+from sagin_gui.runtime.system_check import require_qt
+from sagin_model.base.errors import InputError
+from sagin_model.base.work import Progress, share_of
 from sagin_model.cli.console import warn
 from sagin_model.cli.inputs import load_session
-from sagin_model.errors import InputError
 from sagin_model.files.atomic import write_atomically
 from sagin_model.studies.passes import age_notes, sky, window_s
-from sagin_model.work import Progress, share_of
 
 
 def export(options: Namespace, progress: Progress) -> None:
@@ -22,7 +22,7 @@ def export(options: Namespace, progress: Progress) -> None:
     warn([*sky(scenario).notes, *age_notes(scenario, *window_s(scenario))])  # an impossible orbit is refused here
     os.environ["QT_QPA_PLATFORM"] = "offscreen"
     require_qt(on_screen=False)
-    from sagin_gui.app import window_picture
+    from sagin_gui.window.start import window_picture
 
     steps = 1 + session.view.ber.simulated
     subject = Subject(session, run_simulation(session, share_of(progress, 0, 2)) if steps > 1 else None)

@@ -8,10 +8,10 @@ from argparse import Namespace
 from functools import partial
 from pathlib import Path
 
+from sagin_model.base.errors import InputError
+from sagin_model.base.work import Progress, allow_processes
 from sagin_model.cli.arguments import add_command, add_scenario_options, build_parser
 from sagin_model.cli.console import run_command
-from sagin_model.errors import InputError
-from sagin_model.work import Progress, allow_processes
 
 
 def prepare_process() -> None:
@@ -59,9 +59,9 @@ def _open_window(file: str, commands: list[str], _: Progress) -> None:
     if file and not os.path.exists(file):  # noqa: PTH110 - Path.exists raises on a name that is too long
         nearest = difflib.get_close_matches(file, commands, 1)
         raise InputError(f"{file} is neither a file nor a command.{f' Did you mean {nearest[0]}?' if nearest else ''}")
-    from sagin_gui.system_check import require_qt
+    from sagin_gui.runtime.system_check import require_qt
 
     require_qt(on_screen=True)
-    from sagin_gui.app import run_window
+    from sagin_gui.window.start import run_window
 
     run_window(Path(file) if file else None)

@@ -8,16 +8,16 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from sagin_model.errors import InputError
-from sagin_model.files.element_files import read_elements
-from sagin_model.files.session import read_session, write_session
-from sagin_model.scenario import Scenario
-from sagin_model.session import Session
-from sagin_model.start_time import resolve_times, with_satellite
+from sagin_model.base.errors import InputError
+from sagin_model.base.table import Table
+from sagin_model.files.elements.reader import read_elements
+from sagin_model.scenario.scenario import Scenario
+from sagin_model.scenario.start_time import resolve_times, with_satellite
+from sagin_model.session.file import read_session, write_session
+from sagin_model.session.session import Session
 from sagin_model.studies import answers, ber, budget, correlation, orbit, passes, pilots, satellites, timeline
-from sagin_model.studies.sweeps import Sweeps, make_sweep
-from sagin_model.table import Table
-from sagin_model.times import parse_time
+from sagin_model.studies.engine.sweeps import Sweeps, make_sweep
+from sagin_model.text.times import parse_time
 
 FilePath: TypeAlias = str | os.PathLike[str]
 Time: TypeAlias = str | datetime | np.datetime64

@@ -4,11 +4,11 @@ import json
 import sys
 
 from sagin_model.files.atomic import write_atomically
-from sagin_model.files.session import FORMAT, SESSION_LIMIT_BYTES, VERSION
 from sagin_model.files.text import describe_size
-from sagin_model.scenario import PARAMETERS, Scenario
-from sagin_model.studies.cache import keys_under
-from sagin_model.view import FAMILY_LIMIT, NAME_LIMIT, PIN_LIMIT, PLOTTED_POINT_LIMIT
+from sagin_model.scenario.scenario import PARAMETERS, Scenario
+from sagin_model.session.file import FORMAT, SESSION_LIMIT_BYTES, VERSION
+from sagin_model.session.view import FAMILY_LIMIT, NAME_LIMIT, PIN_LIMIT, PLOTTED_POINT_LIMIT
+from sagin_model.studies.engine.cache import keys_under
 
 _OPENING = f"""\
 # Session keys

@@ -3,7 +3,7 @@ import os
 import pytest
 from hypothesis import HealthCheck, settings
 
-from sagin_model.work import allow_processes
+from sagin_model.base.work import allow_processes
 
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
 

@@ -14,8 +14,8 @@ from benchmarks.orbit_references import skyfield_satellite
 from sagin_gui.launcher import main
 from sagin_model import load_scenario, timeline_table
 from sagin_model.cli.arguments import build_parser
-from sagin_model.examples import example_path
 from sagin_model.key_reference import key_reference
+from sagin_model.session.examples import example_path
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from benchmarks.harness import Row
-from sagin_model.arrays import FloatArray
+from sagin_model.base.arrays import FloatArray
 from sagin_model.ber.along_pass import smooth_exact_ber
 from sagin_model.ber.constellations import BITS_PER_SYMBOL
 from sagin_model.ber.exact import exact_ber

@@ -8,8 +8,8 @@ from benchmarks.accuracy.comparison import difference_row
 from benchmarks.harness import Row
 from benchmarks.orbit_references import skyfield_satellite, skyfield_time, verification_cases
 from benchmarks.synthetic_catalog import EPOCH_UTC, element_sets
-from sagin_model.constants import EARTH_GM_M3_S2
-from sagin_model.errors import InputError
+from sagin_model.base.constants import EARTH_GM_M3_S2
+from sagin_model.base.errors import InputError
 from sagin_model.orbit.clocks import clock_offsets
 from sagin_model.orbit.doppler import doppler_hz
 from sagin_model.orbit.elements import Sgp4Orbit

@@ -2,9 +2,9 @@
 
 from benchmarks.accuracy.comparison import difference_row
 from benchmarks.harness import Row
-from sagin_model.presets import PRESETS
+from sagin_model.scenario.presets import PAPER_SCENARIO, PRESETS
 from sagin_model.studies.budget import budget
-from sagin_model.studies.paper import PAPER_SCENARIO, paper_numbers
+from sagin_model.studies.paper import paper_numbers
 
 # TR 38.821, table 6.1.3.3-1, downlinks of cases SC9 and SC6: free-space loss, atmospheric loss and CNR, in dB.
 _TR_38_821_DB = {

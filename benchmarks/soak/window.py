@@ -10,10 +10,10 @@ import psutil
 
 from benchmarks.harness import Row
 from benchmarks.live_window import with_window
-from sagin_gui.app import settled
-from sagin_gui.main_window import MainWindow
 from sagin_gui.plots.pages import PAGES
-from sagin_model.scenario import PARAMETERS
+from sagin_gui.window.main_window import MainWindow
+from sagin_gui.window.start import settled
+from sagin_model.scenario.scenario import PARAMETERS
 
 _MINUTES = 10
 _REST_S = 4  # long enough for the window to give freed memory back

@@ -13,6 +13,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.harness import Row, median_seconds
+from sagin_model.base.work import core_count
 from sagin_model.ber.along_pass import smooth_exact_ber
 from sagin_model.ber.design import design_answers
 from sagin_model.ber.exact import exact_ber
@@ -20,7 +21,6 @@ from sagin_model.ber.operating_point import OperatingPoint
 from sagin_model.ber.simulated import simulate_ber
 from sagin_model.fading.channel import Channel
 from sagin_model.fading.correlation import jakes_correlation
-from sagin_model.work import core_count
 
 CURVE = OperatingPoint(Channel(12.0, 8.0, float(jakes_correlation(100.0, 2e-4))), np.arange(41.0))
 SYMBOLS = 4_000_000

@@ -7,7 +7,7 @@ import sys
 import time
 
 from benchmarks.harness import Row, median_seconds
-from sagin_model.studies.paper import PAPER_SCENARIO
+from sagin_model.scenario.presets import PAPER_SCENARIO
 from sagin_model.studies.timeline import timeline
 
 _SAGIN = [sys.executable, "-c", "import sys; from sagin_gui.launcher import main; sys.exit(main())"]

@@ -17,12 +17,12 @@ from skyfield.api import wgs84
 from benchmarks.harness import Row, median_seconds
 from benchmarks.orbit_references import skyfield_satellite, skyfield_time
 from benchmarks.synthetic_catalog import element_sets
-from sagin_model.files.element_files import read_elements
+from sagin_model.base.work import allow_processes, core_count
+from sagin_model.files.elements.reader import read_elements
 from sagin_model.orbit.catalog import CatalogPasses, catalog_passes
 from sagin_model.orbit.element_set import ElementSet
 from sagin_model.orbit.swarm import Swarm
 from sagin_model.orbit.terminal import Terminal
-from sagin_model.work import allow_processes, core_count
 
 PLACE = (50.9, -1.4, 20.0)
 MASK_DEG = 10.0

@@ -9,8 +9,8 @@ from sgp4.io import fix_checksum
 
 from benchmarks.harness import Row, median_seconds
 from benchmarks.synthetic_catalog import element_sets
-from sagin_model.files.catalog import Catalog
-from sagin_model.files.element_files import read_elements
+from sagin_model.files.elements.catalog import Catalog
+from sagin_model.files.elements.reader import read_elements
 from sagin_model.orbit.element_set import ElementSet
 
 SATELLITES = 16_000

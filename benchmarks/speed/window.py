@@ -14,12 +14,12 @@ from PySide6.QtCore import QEvent, QObject
 from benchmarks.harness import Row
 from benchmarks.live_window import StallMeter, with_window
 from benchmarks.synthetic_catalog import EPOCH_UTC, element_sets
-from sagin_gui.app import settled
 from sagin_gui.export.apart import run_apart
 from sagin_gui.export.folder import Output, export_session
-from sagin_gui.jobs import Job
-from sagin_gui.main_window import MainWindow
-from sagin_model.files.omm import omm_from_element_set
+from sagin_gui.runtime.jobs import Job
+from sagin_gui.window.main_window import MainWindow
+from sagin_gui.window.start import settled
+from sagin_model.files.elements.omm import omm_from_element_set
 
 _EDITS = {
     "fading.residual_doppler_hz": [150 + 170 * step for step in range(7)],

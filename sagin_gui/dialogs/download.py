@@ -19,10 +19,10 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from sagin_gui.download import Download, describe_hold
-from sagin_model.errors import InputError
-from sagin_model.files.celestrak import DEFAULT_ADDRESS, GROUPS, Query, group_query, number_query
-from sagin_model.files.celestrak_cache import DownloadCache, describe_span
+from sagin_gui.runtime.download import Download, describe_hold
+from sagin_model.base.errors import InputError
+from sagin_model.files.celestrak.cache import DownloadCache, describe_span
+from sagin_model.files.celestrak.queries import DEFAULT_ADDRESS, GROUPS, Query, group_query, number_query
 
 ADDRESS_SETTING = "download/address"
 

@@ -17,11 +17,11 @@ from sagin_gui.dialogs.common import Dialog
 from sagin_gui.export.apart import run_apart
 from sagin_gui.export.folder import SESSION_FORMATS, Output, page_file
 from sagin_gui.export.sizes import DPI_RANGE, FIGURE_FORMATS, SIZES
-from sagin_gui.jobs import Job, Jobs
 from sagin_gui.plots.description import Subject
 from sagin_gui.plots.pages import PAGES
+from sagin_gui.runtime.jobs import Job, Jobs
 from sagin_gui.widgets.labels import plain_label
-from sagin_model.work import Progress
+from sagin_model.base.work import Progress
 
 FORMAT_TITLES = {
     "pdf": "PDF",

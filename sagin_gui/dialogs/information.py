@@ -11,8 +11,8 @@ from PySide6.QtWidgets import QDialogButtonBox, QHBoxLayout, QLineEdit, QListWid
 
 from sagin_gui.dialogs.common import Dialog
 from sagin_model.about import NAME, PAPER_CITATION, VERSION
-from sagin_model.resource_files import manual_path
-from sagin_model.table import Table
+from sagin_model.base.resource_files import manual_path
+from sagin_model.base.table import Table
 
 MANUAL = {
     "tutorial.md": "A first pass",

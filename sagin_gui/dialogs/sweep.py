@@ -9,11 +9,11 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QDialogButtonBox, QFormLayou
 from sagin_gui.dialogs.common import Dialog
 from sagin_gui.widgets.fields import uses_decimal_comma
 from sagin_gui.widgets.labels import plain_label
-from sagin_model.errors import InputError
-from sagin_model.files.session import validation_message
-from sagin_model.scenario import PARAMETERS
+from sagin_model.base.errors import InputError
+from sagin_model.scenario.scenario import PARAMETERS
+from sagin_model.session.file import validation_message
+from sagin_model.session.view import PLOTTED_POINT_LIMIT, AxisSweep, BerView, Family
 from sagin_model.studies.operating import OPERATING_POINT
-from sagin_model.view import PLOTTED_POINT_LIMIT, AxisSweep, BerView, Family
 
 _Button = QDialogButtonBox.StandardButton
 _SECTION_ORDER = ("link", "fading", "receiver", "atmosphere", "terminal", "orbit", "window", "simulation")

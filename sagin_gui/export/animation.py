@@ -8,16 +8,16 @@ import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from PIL import Image
 
-from sagin_gui.clock_text import clock_text, zone_name
 from sagin_gui.export.drawing import as_text
 from sagin_gui.export.figure import draw_plot, new_figure, plot_texts, print_style
 from sagin_gui.export.sizes import FigureSize
 from sagin_gui.plots import globe
 from sagin_gui.plots.along_pass import pass_plot
 from sagin_gui.plots.description import Subject
+from sagin_model.base.work import Progress
 from sagin_model.studies.passes import satellite_label
 from sagin_model.studies.track import track
-from sagin_model.work import Progress
+from sagin_model.text.clock import clock_text, zone_name
 
 FRAME_COUNT = 60
 _FRAME_MS = 80

@@ -8,8 +8,8 @@ from collections.abc import Callable
 from contextlib import ExitStack, suppress
 from typing import Any
 
-from sagin_model.processes import Pipe, start_worker
-from sagin_model.work import Progress, Result, processes_allowed
+from sagin_model.base.processes import Pipe, start_worker
+from sagin_model.base.work import Progress, Result, processes_allowed
 
 _POLL_S = 0.02
 _KEPT_WARM_S = 60  # the next preview or export is then spared the start

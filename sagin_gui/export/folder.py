@@ -9,16 +9,16 @@ from sagin_gui.export.sizes import DPI_RANGE, FIGURE_FORMATS, SIZES
 from sagin_gui.plots.description import Plot, Subject
 from sagin_gui.plots.pages import PAGES
 from sagin_gui.plots.simulation import is_current, run_simulation
-from sagin_model.errors import InputError
+from sagin_model.base.errors import InputError
+from sagin_model.base.processes import process_map
+from sagin_model.base.work import Progress, no_progress, process_count, share_of
 from sagin_model.files.atomic import make_folder, write_atomically
-from sagin_model.files.session import write_session
 from sagin_model.files.tables import DATA_FORMATS, Columns
-from sagin_model.paper_figures import PAPER_FIGURES
-from sagin_model.processes import process_map
+from sagin_model.session.file import write_session
+from sagin_model.session.paper_figures import PAPER_FIGURES
 from sagin_model.studies.answers import answers
 from sagin_model.studies.paper import paper_numbers
 from sagin_model.studies.passes import passes
-from sagin_model.work import Progress, no_progress, process_count, share_of
 
 PLOT_FORMATS = (*FIGURE_FORMATS, *DATA_FORMATS)
 SESSION_FORMATS = (*PLOT_FORMATS, "report", "gif")

@@ -16,14 +16,14 @@ from sagin_gui.plots.description import Plot
 from sagin_gui.plots.pages import PAGES
 from sagin_gui.plots.pins import pin_differences
 from sagin_model.about import NAME, PAPER_CITATION, VERSION
-from sagin_model.errors import InputError
-from sagin_model.files.omm import omm_from_element_set
-from sagin_model.scenario import PARAMETERS, unused_reason
-from sagin_model.session import Session
+from sagin_model.base.errors import InputError
+from sagin_model.base.work import Progress
+from sagin_model.files.elements.omm import omm_from_element_set
+from sagin_model.scenario.scenario import PARAMETERS, unused_reason
+from sagin_model.session.session import Session
 from sagin_model.studies.answers import answers, answers_in_words
 from sagin_model.studies.passes import satellite_label
-from sagin_model.wording import printable
-from sagin_model.work import Progress
+from sagin_model.text.wording import printable
 
 _A4_IN = (8.27, 11.69)
 _MARGIN_IN, _LINE_IN, _VALUE_COLUMN_IN = 0.8, 0.175, 1.9

@@ -6,10 +6,10 @@ from PySide6.QtWidgets import QTextBrowser
 
 from sagin_gui.panels.dock import Dock
 from sagin_gui.plots.description import Subject
+from sagin_gui.state.workspace import Feed, Workspace, values_of
 from sagin_gui.widgets.result_view import ResultView
-from sagin_gui.workspace import Feed, Workspace, values_of
+from sagin_model.base.work import Progress
 from sagin_model.studies.answers import ANSWERS, answers, answers_in_words
-from sagin_model.work import Progress
 
 _Words = tuple[list[tuple[str, str]], tuple[str, ...]]
 

@@ -7,9 +7,9 @@ from PySide6.QtWidgets import QMenu
 from sagin_gui.dialogs.sweep import SweepDialog
 from sagin_gui.panels.dock import PlotDock
 from sagin_gui.plots.ber import MODEL_HELP
+from sagin_gui.state.workspace import Workspace
 from sagin_gui.widgets.buttons import tool_button
 from sagin_gui.widgets.labels import tooltip
-from sagin_gui.workspace import Workspace
 
 _SWITCHES = {
     "gamma": ("&Gamma: the closed form, corrected", MODEL_HELP["gamma"]),

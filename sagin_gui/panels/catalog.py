@@ -11,20 +11,20 @@ from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QStackedWidget, QVBoxLayou
 
 from sagin_gui.panels.dock import Dock
 from sagin_gui.plots.description import Subject
+from sagin_gui.state.workspace import Feed, Workspace, values_of
 from sagin_gui.widgets.buttons import tool_button
 from sagin_gui.widgets.columns import Column, ColumnsView, pass_columns
 from sagin_gui.widgets.labels import NoteStrip
 from sagin_gui.widgets.result_view import ResultView
 from sagin_gui.widgets.text_box import TextBox
-from sagin_gui.workspace import Feed, Workspace, values_of
-from sagin_model.files.catalog import Catalog
+from sagin_model.base.table import Table, row_count
+from sagin_model.base.work import Progress
+from sagin_model.files.elements.catalog import Catalog
 from sagin_model.orbit.element_set import ElementSet
-from sagin_model.start_time import with_fresh_start, with_satellite
-from sagin_model.studies.cache import keys_under
+from sagin_model.scenario.start_time import with_fresh_start, with_satellite
+from sagin_model.studies.engine.cache import keys_under
 from sagin_model.studies.passes import passes_of_all
 from sagin_model.studies.satellites import median_epoch, satellites
-from sagin_model.table import Table, row_count
-from sagin_model.work import Progress
 
 _NAME_AND_NUMBER = (
     Column("name", "Name", text=lambda name: name or "(no name)", sorted_by="name_rank"),

@@ -13,10 +13,10 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from sagin_gui.charts.plot_view import PlotView
 from sagin_gui.plots.pages import PAGES
+from sagin_gui.state.workspace import Workspace
 from sagin_gui.widgets.buttons import tool_button
-from sagin_gui.widgets.plot_view import PlotView
-from sagin_gui.workspace import Workspace
 
 
 class Dock(QDockWidget):

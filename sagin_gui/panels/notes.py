@@ -6,8 +6,8 @@ from PySide6.QtCore import QEvent, QObject, QSignalBlocker
 from PySide6.QtWidgets import QPlainTextEdit
 
 from sagin_gui.panels.dock import Dock
+from sagin_gui.state.workspace import Workspace
 from sagin_gui.widgets.text_box import claims_window_shortcut
-from sagin_gui.workspace import Workspace
 
 
 class NotesPanel(Dock):

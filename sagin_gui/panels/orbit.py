@@ -2,21 +2,21 @@
 
 from PySide6.QtWidgets import QHBoxLayout, QMenu, QVBoxLayout, QWidget
 
+from sagin_gui.charts.globe import Globe
+from sagin_gui.charts.legend import Legend
+from sagin_gui.charts.plot_view import PlotView, add_plot_menu
 from sagin_gui.panels.dock import PlotDock
 from sagin_gui.plots import globe
 from sagin_gui.plots.description import Curve, Subject
-from sagin_gui.theme import on_paper
-from sagin_gui.widgets.globe import Globe
-from sagin_gui.widgets.legend import Legend
-from sagin_gui.widgets.plot_view import PlotView, add_plot_menu
+from sagin_gui.state.workspace import Feed, Workspace, values_of
 from sagin_gui.widgets.result_view import ResultView
-from sagin_gui.workspace import Feed, Workspace, values_of
+from sagin_gui.widgets.theme import on_paper
+from sagin_model.base.work import Progress
 from sagin_model.orbit.element_set import ElementSet
 from sagin_model.orbit.swarm import Swarm
+from sagin_model.session.view import Camera
 from sagin_model.studies.passes import GEOMETRY
 from sagin_model.studies.track import Track, track
-from sagin_model.view import Camera
-from sagin_model.work import Progress
 
 
 class OrbitPanel(PlotDock):

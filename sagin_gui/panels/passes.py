@@ -2,13 +2,13 @@
 
 from sagin_gui.panels.dock import Dock
 from sagin_gui.plots.description import Subject
+from sagin_gui.state.workspace import Feed, Workspace, values_of
 from sagin_gui.widgets.columns import Column, ColumnsView, pass_columns
 from sagin_gui.widgets.result_view import ResultView
-from sagin_gui.workspace import Feed, Workspace, values_of
-from sagin_model.errors import InputError
+from sagin_model.base.errors import InputError
+from sagin_model.base.table import Table, row_count
+from sagin_model.base.work import Progress
 from sagin_model.studies.passes import passes, sky
-from sagin_model.table import Table, row_count
-from sagin_model.work import Progress
 
 
 class PassesPanel(Dock):

@@ -7,9 +7,9 @@ from PySide6.QtWidgets import QHBoxLayout, QInputDialog, QListWidget, QPushButto
 
 from sagin_gui.panels.dock import Dock
 from sagin_gui.plots.pins import pin_differences
-from sagin_gui.workspace import Workspace
-from sagin_model.view import NAME_LIMIT, PIN_LIMIT, Pin
-from sagin_model.wording import printable
+from sagin_gui.state.workspace import Workspace
+from sagin_model.session.view import NAME_LIMIT, PIN_LIMIT, Pin
+from sagin_model.text.wording import printable
 
 
 class PinsPanel(Dock):

@@ -9,15 +9,15 @@ from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QFormLayout, QHBoxLayout, QLabel, QMenu, QScrollArea, QVBoxLayout, QWidget
 
 from sagin_gui.panels.dock import Dock
-from sagin_gui.theme import colour
+from sagin_gui.state.workspace import Workspace
 from sagin_gui.widgets.buttons import tool_button
 from sagin_gui.widgets.fields import Editor, SliderEditor, TextEditor, editor_for, uses_decimal_comma
 from sagin_gui.widgets.labels import plain_label
-from sagin_gui.workspace import Workspace
-from sagin_model.coordinates import parse_place
-from sagin_model.errors import InputError
-from sagin_model.presets import PRESETS, Preset
-from sagin_model.scenario import PARAMETERS, unused_reason
+from sagin_gui.widgets.theme import colour
+from sagin_model.base.errors import InputError
+from sagin_model.scenario.presets import PRESETS, Preset
+from sagin_model.scenario.scenario import PARAMETERS, unused_reason
+from sagin_model.text.coordinates import parse_place
 
 _GROUPS = {
     "orbit": "Satellite",

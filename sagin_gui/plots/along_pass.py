@@ -7,15 +7,15 @@ import numpy as np
 from sagin_gui.plots.axes import ber_axis, si_axis, time_axis
 from sagin_gui.plots.description import Axis, Chart, Curve, Dash, Follower, Item, Math, Plot, Rule, Subject
 from sagin_gui.plots.pins import Pins
-from sagin_model.arrays import FloatArray
-from sagin_model.errors import InputError
-from sagin_model.quantities import format_quantity
-from sagin_model.scenario import Scenario
+from sagin_model.base.arrays import FloatArray
+from sagin_model.base.errors import InputError
+from sagin_model.base.table import Table, posix_seconds
+from sagin_model.base.work import Progress
+from sagin_model.scenario.scenario import Scenario
 from sagin_model.studies.measured import measured_doppler
 from sagin_model.studies.passes import chosen_pass
 from sagin_model.studies.timeline import plotted_timeline
-from sagin_model.table import Table, posix_seconds
-from sagin_model.work import Progress
+from sagin_model.text.quantities import format_quantity
 
 SNR_LABEL = Math("$E_s/N_0$")
 

@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sagin_gui.clock_text import clock_text, utc_offset_s, zone_name
 from sagin_gui.plots.description import Axis, Math
-from sagin_model.scenario import PARAMETERS
+from sagin_model.scenario.scenario import PARAMETERS
+from sagin_model.text.clock import clock_text, utc_offset_s, zone_name
 
 _PREFIXES = {-15: "f", -12: "p", -9: "n", -6: "µ", -3: "m", 0: "", 3: "k", 6: "M", 9: "G", 12: "T"}
 _POWER_RANGES = {"Hz": (-6, 9), "Hz/s": (-6, 6), "s": (-15, 0), "m": (0, 3), "bit/s": (0, 12)}

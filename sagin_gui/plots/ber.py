@@ -22,16 +22,16 @@ from sagin_gui.plots.description import (
 )
 from sagin_gui.plots.pins import Pins
 from sagin_gui.plots.simulation import is_current, simulated_sweeps, sweeps_of
-from sagin_model.arrays import FloatArray
-from sagin_model.errors import InputError
-from sagin_model.scenario import PARAMETERS
-from sagin_model.session import Session
+from sagin_model.base.arrays import FloatArray
+from sagin_model.base.errors import InputError
+from sagin_model.base.table import Table
+from sagin_model.base.work import Progress
+from sagin_model.scenario.scenario import PARAMETERS
+from sagin_model.session.session import Session
+from sagin_model.session.view import BerView
 from sagin_model.studies.ber import STRAY_FACTOR, cached_ber, straying
 from sagin_model.studies.operating import present_value, unreached_elevation_notes
 from sagin_model.studies.timeline import plotted_timeline
-from sagin_model.table import Table
-from sagin_model.view import BerView
-from sagin_model.work import Progress
 
 MODEL_HELP = {
     "gamma": "The paper's closed form, corrected. Trust it at low SNR and short delays: it ignores phase error, "

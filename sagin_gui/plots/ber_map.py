@@ -4,13 +4,13 @@ import numpy as np
 
 from sagin_gui.plots.axes import ber_axis, parameter_axis
 from sagin_gui.plots.description import Chart, Curve, Field, Item, Plot, Subject
-from sagin_model.arrays import FloatArray
-from sagin_model.scenario import PARAMETERS
+from sagin_model.base.arrays import FloatArray
+from sagin_model.base.work import Progress
+from sagin_model.scenario.scenario import PARAMETERS
 from sagin_model.studies.ber import cached_ber
 from sagin_model.studies.correlation import DELAY_KEY, DOPPLER_KEY
+from sagin_model.studies.engine.sweeps import Sweep
 from sagin_model.studies.operating import residual_doppler_hz
-from sagin_model.studies.sweeps import Sweep
-from sagin_model.work import Progress
 
 _POINTS = 46
 

@@ -4,8 +4,8 @@ import numpy as np
 
 from sagin_gui.plots.axes import si_axis
 from sagin_gui.plots.description import Axis, Chart, Curve, Item, Label, Math, Patch, Plot, Rule, Subject
+from sagin_model.base.work import Progress
 from sagin_model.studies import budget
-from sagin_model.work import Progress
 
 
 def steps_plot(subject: Subject, progress: Progress) -> Plot:

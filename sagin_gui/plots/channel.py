@@ -6,9 +6,9 @@ import numpy as np
 
 from sagin_gui.plots.axes import si_axis
 from sagin_gui.plots.description import Axis, Chart, Curve, Field, Plot, Subject, prefixed
-from sagin_model.arrays import FloatArray
+from sagin_model.base.arrays import FloatArray
+from sagin_model.base.work import Progress
 from sagin_model.studies import channel
-from sagin_model.work import Progress
 
 _FEWEST_DRAWS = 5
 

@@ -5,9 +5,9 @@ from dataclasses import replace
 from sagin_gui.plots.axes import parameter_axis
 from sagin_gui.plots.description import Axis, Chart, Curve, Item, Math, Plot, Rule, Subject
 from sagin_gui.plots.pins import Pins
+from sagin_model.base.work import Progress
 from sagin_model.studies.correlation import cached_correlation, span_of_cycles
 from sagin_model.studies.operating import present_value
-from sagin_model.work import Progress
 
 
 def correlation_plot(key: str, subject: Subject, progress: Progress) -> Plot:

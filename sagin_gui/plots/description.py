@@ -8,9 +8,9 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from sagin_model.arrays import FloatArray
-from sagin_model.session import Session
-from sagin_model.table import Table
+from sagin_model.base.arrays import FloatArray
+from sagin_model.base.table import Table
+from sagin_model.session.session import Session
 
 
 class Math(str):

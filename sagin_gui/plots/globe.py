@@ -8,13 +8,13 @@ import numpy as np
 
 from sagin_gui.plots.description import Axis, Chart, Curve, Item, Patch, Plot, Subject
 from sagin_gui.plots.orbit import UNIT_CIRCLE, circle
-from sagin_model.arrays import FloatArray
-from sagin_model.constants import EARTH_EQUATORIAL_RADIUS_M, EARTH_FLATTENING
+from sagin_model.base.arrays import FloatArray
+from sagin_model.base.constants import EARTH_EQUATORIAL_RADIUS_M, EARTH_FLATTENING
+from sagin_model.base.resource_files import resource_path
+from sagin_model.base.work import Progress
 from sagin_model.orbit.frames import from_geodetic, to_geodetic
-from sagin_model.resource_files import resource_path
+from sagin_model.session.view import Camera
 from sagin_model.studies.track import Moment, Track, track
-from sagin_model.view import Camera
-from sagin_model.work import Progress
 
 # Dividing by these turns the ellipsoid into the unit sphere.
 EARTH_RADII_M = EARTH_EQUATORIAL_RADIUS_M * np.array([1, 1, 1 - EARTH_FLATTENING])

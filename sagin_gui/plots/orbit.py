@@ -4,14 +4,14 @@ import numpy as np
 
 from sagin_gui.plots.axes import si_axis
 from sagin_gui.plots.description import Axis, Chart, Curve, Follower, Item, Label, Patch, Plot, Subject
-from sagin_model.arrays import FloatArray, Floats
-from sagin_model.constants import EARTH_EQUATORIAL_RADIUS_M
-from sagin_model.errors import InputError
-from sagin_model.quantities import format_quantity
+from sagin_model.base.arrays import FloatArray, Floats
+from sagin_model.base.constants import EARTH_EQUATORIAL_RADIUS_M
+from sagin_model.base.errors import InputError
+from sagin_model.base.table import Table
+from sagin_model.base.work import Progress
 from sagin_model.studies.orbit import ELLIPSE_QUANTITIES, orbit_plane, orbit_shape, pass_in_plane
 from sagin_model.studies.timeline import plotted_motion
-from sagin_model.table import Table
-from sagin_model.work import Progress
+from sagin_model.text.quantities import format_quantity
 
 _TURN_RAD = np.linspace(0, 2 * np.pi, 181)
 UNIT_CIRCLE = np.column_stack([np.cos(_TURN_RAD), np.sin(_TURN_RAD)])

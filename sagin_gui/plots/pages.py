@@ -7,16 +7,16 @@ from operator import attrgetter
 
 from sagin_gui.plots import along_pass, ber, ber_map, budget, channel, correlation, globe, orbit, pilots
 from sagin_gui.plots.description import Plot, Subject
-from sagin_model.scenario import Scenario
+from sagin_model.base.work import Progress
+from sagin_model.scenario.scenario import Scenario
 from sagin_model.studies import budget as budget_studies
-from sagin_model.studies.cache import keys_under
 from sagin_model.studies.channel import DRAWN, TRACED
 from sagin_model.studies.correlation import DELAY_KEY, DOPPLER_KEY
+from sagin_model.studies.engine.cache import keys_under
 from sagin_model.studies.operating import CHANNEL
 from sagin_model.studies.passes import GEOMETRY
 from sagin_model.studies.pilots import PILOTS
 from sagin_model.studies.timeline import plotted_timeline
-from sagin_model.work import Progress
 
 
 @dataclass(frozen=True)

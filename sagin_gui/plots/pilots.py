@@ -3,9 +3,9 @@
 from sagin_gui.plots.axes import ber_axis, si_axis
 from sagin_gui.plots.description import Axis, Chart, Curve, Item, Plot, Rule, Subject, prefixed
 from sagin_gui.plots.pins import Pins
-from sagin_model.quantities import format_quantity
+from sagin_model.base.work import Progress
 from sagin_model.studies.pilots import best_pilots, cached_pilots
-from sagin_model.work import Progress
+from sagin_model.text.quantities import format_quantity
 
 
 def pilots_plot(subject: Subject, progress: Progress) -> Plot:

@@ -9,11 +9,11 @@ from numpy.typing import ArrayLike, NDArray
 
 from sagin_gui.plots.description import SERIES_MARKERS, Curve, Dash, prefixed
 from sagin_gui.plots.palette import pin_colour
-from sagin_model.errors import InputError
-from sagin_model.scenario import PARAMETERS, Scenario, differences
-from sagin_model.session import Session
-from sagin_model.table import Table
-from sagin_model.view import Pin
+from sagin_model.base.errors import InputError
+from sagin_model.base.table import Table
+from sagin_model.scenario.scenario import PARAMETERS, Scenario, differences
+from sagin_model.session.session import Session
+from sagin_model.session.view import Pin
 
 _NAMED_DIFFERENCES = 3
 

@@ -3,12 +3,12 @@
 from collections.abc import Callable
 
 from sagin_gui.plots.description import SimulatedRun, Subject
-from sagin_model.session import Session
+from sagin_model.base.table import Table
+from sagin_model.base.work import Progress
+from sagin_model.session.session import Session
+from sagin_model.session.view import BerView
 from sagin_model.studies.ber import SIMULATED, simulated
-from sagin_model.studies.sweeps import Sweep, Sweeps
-from sagin_model.table import Table
-from sagin_model.view import BerView
-from sagin_model.work import Progress
+from sagin_model.studies.engine.sweeps import Sweep, Sweeps
 
 _SIMULATED_STEPS = 8
 

@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView
 
-from sagin_gui.clock_text import clock_text, zone_name
-from sagin_model.quantities import format_duration
-from sagin_model.table import posix_seconds, row_count
+from sagin_model.base.table import posix_seconds, row_count
+from sagin_model.text.clock import clock_text, zone_name
+from sagin_model.text.quantities import format_duration
 
 _ROOT = QModelIndex()
 _Index = QModelIndex | QPersistentModelIndex

@@ -8,11 +8,11 @@ from PySide6.QtCore import QEvent, QLocale, QObject, QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QWheelEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QPushButton, QSizePolicy, QSlider, QWidget
 
-from sagin_gui.clock_text import clock_text, zone_suffix
 from sagin_gui.widgets.labels import tooltip
 from sagin_gui.widgets.text_box import TextBox
-from sagin_model.parameter import Parameter
-from sagin_model.scenario import PARAMETERS
+from sagin_model.scenario.parameter import Parameter
+from sagin_model.scenario.scenario import PARAMETERS
+from sagin_model.text.clock import clock_text, zone_suffix
 
 _SLIDER_STEPS = 500
 

@@ -5,7 +5,7 @@ import time
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QSizePolicy, QToolBar, QWidget
 
-from sagin_gui.jobs import Jobs
+from sagin_gui.runtime.jobs import Jobs
 from sagin_gui.widgets.buttons import tool_button
 from sagin_gui.widgets.labels import NoteStrip, plain_label
 

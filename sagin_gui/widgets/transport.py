@@ -6,14 +6,14 @@ from PySide6.QtCore import QEvent, QPoint, QSignalBlocker, Qt
 from PySide6.QtGui import QIcon, QPainter, QPixmap, QPolygon
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QSizePolicy, QSlider, QWidget
 
-from sagin_gui.clock_text import clock_text, zone_name
-from sagin_gui.theme import colour
+from sagin_gui.state.workspace import Feed, Workspace, values_of
 from sagin_gui.widgets.buttons import tool_button
 from sagin_gui.widgets.labels import plain_label
-from sagin_gui.workspace import Feed, Workspace, values_of
-from sagin_model.quantities import format_quantity
+from sagin_gui.widgets.theme import colour
+from sagin_model.base.table import Table
 from sagin_model.studies.timeline import plotted_timeline, row_at
-from sagin_model.table import Table
+from sagin_model.text.clock import clock_text, zone_name
+from sagin_model.text.quantities import format_quantity
 
 _SPEEDS = (1, 3, 10, 30, 100, 300, 1000, 3000, 10_000)
 _STEPS = 2000

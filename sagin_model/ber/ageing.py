@@ -7,11 +7,11 @@ from functools import lru_cache
 import numpy as np
 from scipy import special
 
-from sagin_model.arrays import FloatArray
+from sagin_model.base.arrays import FloatArray
+from sagin_model.base.work import Progress
 from sagin_model.ber.exact import exact_ber
 from sagin_model.ber.interpolation import Interpolant
 from sagin_model.ber.operating_point import OperatingPoint
-from sagin_model.work import Progress
 
 _LOWEST_RHO = -0.403  # just under the minimum of J₀
 _LONGEST_PIECE = 8.0

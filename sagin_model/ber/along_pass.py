@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from sagin_model.arrays import FloatArray, Floats
+from sagin_model.base.arrays import FloatArray, Floats
+from sagin_model.base.work import Progress, no_progress, share_of
 from sagin_model.ber.exact import exact_ber
 from sagin_model.ber.interpolation import Interpolant, Piece
 from sagin_model.ber.operating_point import OperatingPoint
-from sagin_model.work import Progress, no_progress, share_of
 
 _NEPERS_PER_DB = np.log(10) / 10
 _INPUT_TOLERANCE = 4e-5  # the change in log BER that roughness of the inputs may hide

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import special
 
-from sagin_model.arrays import FloatArray, Floats
+from sagin_model.base.arrays import FloatArray, Floats
 from sagin_model.ber.constellations import threshold_crossings
 
 

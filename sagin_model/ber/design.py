@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import special
 
-from sagin_model.arrays import FloatArray
+from sagin_model.base.arrays import FloatArray
+from sagin_model.base.work import Progress, no_progress, share_of
 from sagin_model.ber.ageing import ageing_curve, turning_phases
 from sagin_model.ber.exact import exact_ber
 from sagin_model.ber.operating_point import OperatingPoint
 from sagin_model.ber.quadrature import LEAST_PROBABILITY
 from sagin_model.fading.correlation import jakes_correlation
-from sagin_model.work import Progress, no_progress, share_of
 
 # Searched in turn, so that the usual answers cost few points.
 _SNR_GRIDS_DB = (

@@ -20,7 +20,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from sagin_model.arrays import FloatArray
+from sagin_model.base.arrays import FloatArray
+from sagin_model.base.work import Progress, no_progress
 from sagin_model.ber.constellations import threshold_crossings
 from sagin_model.ber.operating_point import OperatingPoint, evaluate_in_chunks
 from sagin_model.ber.other_axis import gauss_nodes, node_counts, other_squares
@@ -35,7 +36,6 @@ from sagin_model.ber.quadrature import (
     rough_integrals,
     sums_by,
 )
-from sagin_model.work import Progress, no_progress
 
 _CROSSINGS_PER_CHUNK = 512
 _STEADY_CROSSINGS_PER_CHUNK = 4096

@@ -11,15 +11,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from sagin_model.arrays import FloatArray
+from sagin_model.base.arrays import FloatArray
+from sagin_model.base.errors import InputError
+from sagin_model.base.work import Progress, no_progress
 from sagin_model.ber.constellations import threshold_crossings
 from sagin_model.ber.gamma_ratio import GammaRatio
 from sagin_model.ber.operating_point import OperatingPoint, evaluate_in_chunks
 from sagin_model.ber.quadrature import Indices, integrate_peak, peak_reach, ratio_variable, sum_crossings
-from sagin_model.errors import InputError
 from sagin_model.fading.correlation import printed_power_correlation
 from sagin_model.fading.gamma_fit import GammaFit, fit_gamma
-from sagin_model.work import Progress, no_progress
 
 _TERMS_PER_CHUNK = 256
 _MOST_TABLES_PER_CHUNK = 8

@@ -12,7 +12,7 @@ about 1/κ terms, in closed form. With equal shapes Δ = 0 and the ₂F₁ is 1.
 import numpy as np
 from scipy import special
 
-from sagin_model.arrays import FloatArray
+from sagin_model.base.arrays import FloatArray
 from sagin_model.ber.quadrature import Indices
 
 _TABLE_NODES = 512

@@ -8,9 +8,9 @@ from typing import Protocol
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from sagin_model.arrays import FloatArray
+from sagin_model.base.arrays import FloatArray
+from sagin_model.base.work import Progress, no_progress
 from sagin_model.ber.quadrature import LEAST_PROBABILITY
-from sagin_model.work import Progress, no_progress
 
 _DEGREE = 14
 _UNIT_NODES = (1 + chebyshev.chebpts2(_DEGREE + 1)) / 2

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from sagin_model.arrays import FloatArray, Floats
+from sagin_model.base.arrays import FloatArray, Floats
+from sagin_model.base.work import Progress, parallel_map
 from sagin_model.ber.heap import keep_freed_memory
 from sagin_model.fading.channel import Channel
-from sagin_model.work import Progress, parallel_map
 
 
 @dataclass(frozen=True)

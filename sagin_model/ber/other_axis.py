@@ -8,7 +8,7 @@ from functools import cache
 
 import numpy as np
 
-from sagin_model.arrays import FloatArray
+from sagin_model.base.arrays import FloatArray
 from sagin_model.ber.constellations import quadrature_levels
 from sagin_model.ber.quadrature import Indices
 

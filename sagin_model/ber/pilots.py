@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from sagin_model.arrays import FloatArray, Floats
+from sagin_model.base.arrays import FloatArray, Floats
+from sagin_model.base.errors import InputError
+from sagin_model.base.work import Progress, no_progress
 from sagin_model.ber.ageing import ageing_curve, turning_phases
 from sagin_model.ber.constellations import BITS_PER_SYMBOL
 from sagin_model.ber.design import Answer
 from sagin_model.ber.operating_point import OperatingPoint
-from sagin_model.errors import InputError
-from sagin_model.work import Progress, no_progress
 
 _FAR_PHASE_RAD = 400.0  # beyond this |J₀| < 0.04, and the BER is a parabola in it
 _PANEL_EDGES_RAD = np.concatenate([[0.0], np.geomspace(1e-9, 2.0, 100), np.arange(2.5, _FAR_PHASE_RAD, 0.5)])

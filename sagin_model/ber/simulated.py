@@ -11,12 +11,12 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import special
 
-from sagin_model.arrays import FloatArray
+from sagin_model.base.arrays import FloatArray
+from sagin_model.base.work import Progress, no_progress, parallel_stream
 from sagin_model.ber.constellations import BITS_PER_SYMBOL, axis_count, axis_levels, gray_code
 from sagin_model.ber.heap import keep_freed_memory
 from sagin_model.ber.operating_point import OperatingPoint
 from sagin_model.fading.draws import Samples, draw_circular, draw_pairs
-from sagin_model.work import Progress, no_progress, parallel_stream
 
 _BLOCK_SYMBOLS = 1 << 15  # fits the cache
 _FIRST_BATCH_SYMBOLS = 1 << 12

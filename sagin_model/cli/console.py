@@ -6,8 +6,8 @@ import sys
 import time
 from collections.abc import Callable, Iterable
 
-from sagin_model.errors import InputError
-from sagin_model.work import Progress
+from sagin_model.base.errors import InputError
+from sagin_model.base.work import Progress
 
 BAD_INPUT_STATUS = 2
 _QUIET_FOR_S = 0.7

@@ -3,15 +3,15 @@
 from argparse import Namespace
 from dataclasses import replace
 
+from sagin_model.base.errors import InputError
+from sagin_model.base.work import Progress
 from sagin_model.cli.console import warn
-from sagin_model.errors import InputError
-from sagin_model.files.session import read_session
 from sagin_model.orbit.element_set import ElementSet
-from sagin_model.scenario import known_key, unused_reason
-from sagin_model.session import Session
-from sagin_model.start_time import resolve_times
+from sagin_model.scenario.scenario import known_key, unused_reason
+from sagin_model.scenario.start_time import resolve_times
+from sagin_model.session.file import read_session
+from sagin_model.session.session import Session
 from sagin_model.studies.satellites import median_epoch
-from sagin_model.work import Progress
 
 
 def load_session(options: Namespace, progress: Progress) -> Session:
@@ -59,7 +59,7 @@ def _element_sets(options: Namespace, progress: Progress) -> tuple[ElementSet, .
         if options.satellite is not None:
             raise InputError("--satellite chooses from an element file; give --elements FILE too.")
         return ()
-    from sagin_model.files.element_files import read_elements
+    from sagin_model.files.elements.reader import read_elements
 
     catalog = read_elements(options.elements, progress)
     warn(catalog.warnings)

@@ -10,14 +10,14 @@ from contextlib import contextmanager
 from importlib import import_module
 from pathlib import Path
 
+from sagin_model.base.errors import InputError
+from sagin_model.base.table import Table
+from sagin_model.base.work import Progress
 from sagin_model.cli.console import clear_progress, warn
-from sagin_model.errors import InputError
 from sagin_model.files.atomic import write_atomically
 from sagin_model.files.tables import csv_pieces, json_pieces, mat_bytes, npz_bytes
-from sagin_model.quantities import format_quantity, parse_quantity
-from sagin_model.table import Table
-from sagin_model.times import parse_time
-from sagin_model.work import Progress
+from sagin_model.text.quantities import format_quantity, parse_quantity
+from sagin_model.text.times import parse_time
 
 _SWEPT_STUDIES = {
     "orbit": ("orbit", "orbit_shape"),
@@ -81,7 +81,7 @@ def _naming(flag: str) -> Iterator[None]:
 
 
 def _satellites(options: Namespace, progress: Progress) -> Table:
-    from sagin_model.files.element_files import read_elements
+    from sagin_model.files.elements.reader import read_elements
     from sagin_model.studies.satellites import satellites
 
     catalog = read_elements(options.file, progress)
@@ -111,7 +111,7 @@ def _timeline(options: Namespace, progress: Progress) -> Table:
 
 def _measured(options: Namespace, progress: Progress) -> Table:
     from sagin_model.cli.inputs import load_session, set_keys
-    from sagin_model.files.measured_doppler import read_measured_doppler
+    from sagin_model.files.doppler.reader import read_measured_doppler
     from sagin_model.studies.measured import matching_carrier_hz, measured_doppler, timed_measurement
 
     with _naming("--time-zero"):
@@ -136,7 +136,7 @@ def _measured(options: Namespace, progress: Progress) -> Table:
 
 def _swept(options: Namespace, progress: Progress) -> Table:
     from sagin_model.cli.inputs import load_session
-    from sagin_model.studies.sweeps import parse_sweep
+    from sagin_model.studies.engine.sweeps import parse_sweep
 
     sweeps = tuple(map(parse_sweep, options.sweep))
     scenario = load_session(options, progress).scenario

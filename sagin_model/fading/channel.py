@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from sagin_model.arrays import Floats
+from sagin_model.base.arrays import Floats
 
 
 @dataclass(frozen=True)

@@ -3,8 +3,8 @@
 import numpy as np
 from scipy import special
 
-from sagin_model.arrays import FloatArray, Floats
-from sagin_model.constants import SPEED_OF_LIGHT_M_S
+from sagin_model.base.arrays import FloatArray, Floats
+from sagin_model.base.constants import SPEED_OF_LIGHT_M_S
 from sagin_model.fading.channel import Channel
 
 # scipy's ₂F₁ overflows near 1 for large m, just where the power series needs only a few terms.

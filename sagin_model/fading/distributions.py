@@ -6,7 +6,7 @@ The marginal laws broadcast over all their arguments. The joint laws take one ch
 import numpy as np
 from scipy import special
 
-from sagin_model.arrays import FloatArray, Floats
+from sagin_model.base.arrays import FloatArray, Floats
 from sagin_model.fading.channel import Channel
 from sagin_model.fading.gamma_fit import fit_gamma
 from sagin_model.fading.gamma_rectangles import rectangle_probabilities

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sagin_model.arrays import FloatArray, Floats
+from sagin_model.base.arrays import FloatArray, Floats
 from sagin_model.fading.channel import Channel
 from sagin_model.fading.correlation import lost_covariance, power_variance
 

@@ -9,7 +9,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy import special
 
-from sagin_model.arrays import FloatArray
+from sagin_model.base.arrays import FloatArray
 from sagin_model.fading.gamma_fit import GammaFit
 
 _LEAST_DECORRELATION = 1e-24

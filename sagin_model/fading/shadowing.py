@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sagin_model.arrays import Floats
+from sagin_model.base.arrays import Floats
 
 FIT_ELEVATION_RANGE_DEG = (20.0, 80.0)
 

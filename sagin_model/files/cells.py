@@ -2,7 +2,7 @@
 
 import csv
 
-from sagin_model.errors import InputError
+from sagin_model.base.errors import InputError
 
 DELIMITERS = ("\t", ";", "|", ",")
 _LONGEST_ROW = 20_000

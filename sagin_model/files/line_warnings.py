@@ -1,6 +1,6 @@
 """Warnings about the lines of one file."""
 
-from sagin_model.errors import InputError
+from sagin_model.base.errors import InputError
 
 _MOST_SHOWN = 20
 _MOST_SKIPPED = 100_000

@@ -11,7 +11,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from sagin_model.table import row_count
+from sagin_model.base.table import row_count
 
 Columns: TypeAlias = Mapping[str, NDArray[Any]]
 _ROWS_AT_ONCE = 2000

@@ -11,8 +11,8 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import NamedTuple
 
-from sagin_model.errors import InputError
-from sagin_model.work import Progress, no_progress
+from sagin_model.base.errors import InputError
+from sagin_model.base.work import Progress, no_progress
 
 # Big texts are handled in pieces, so that no single call keeps the window's thread waiting.
 _PIECE_LENGTH = 1 << 17

@@ -11,11 +11,11 @@ import numpy as np
 from numpy.polynomial.legendre import leggauss
 from numpy.typing import ArrayLike
 
-from sagin_model.arrays import FloatArray
-from sagin_model.errors import InputError
+from sagin_model.base.arrays import FloatArray
+from sagin_model.base.errors import InputError
+from sagin_model.base.resource_files import resource_path
 from sagin_model.link.atmosphere import LAYER_TOPS_M, TOP_M, reference_air, vapour_pressure_hpa
 from sagin_model.link.refraction import Ray, in_blocks, ray_quadrature
-from sagin_model.resource_files import resource_path
 
 _HIGHEST_FREQUENCY_HZ = 1e12
 _RULE = leggauss(6)

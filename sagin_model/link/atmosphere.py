@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.polynomial.polynomial import polyval
 
-from sagin_model.arrays import FloatArray
+from sagin_model.base.arrays import FloatArray
 
 _GEOPOTENTIAL_RADIUS_KM = 6356.766
 _HYDROSTATIC_K_KM = 34.1632

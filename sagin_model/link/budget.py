@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from sagin_model.arrays import FloatArray, Floats
-from sagin_model.constants import BOLTZMANN_J_K, SPEED_OF_LIGHT_M_S
-from sagin_model.errors import InputError
+from sagin_model.base.arrays import FloatArray, Floats
+from sagin_model.base.constants import BOLTZMANN_J_K, SPEED_OF_LIGHT_M_S
+from sagin_model.base.errors import InputError
 
 
 def path_loss_db(length_m: Floats, carrier_hz: float, exponent: float) -> FloatArray:

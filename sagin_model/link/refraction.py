@@ -15,9 +15,9 @@ import numpy as np
 from numpy.polynomial.legendre import leggauss
 from numpy.typing import ArrayLike
 
-from sagin_model.arrays import FloatArray, Floats
-from sagin_model.constants import EARTH_MEAN_RADIUS_M
-from sagin_model.errors import InputError
+from sagin_model.base.arrays import FloatArray, Floats
+from sagin_model.base.constants import EARTH_MEAN_RADIUS_M
+from sagin_model.base.errors import InputError
 
 _SURFACE_REFRACTIVITY = 315e-6
 _SCALE_HEIGHT_M = 7500.0

@@ -7,16 +7,16 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from sagin_model.arrays import FloatArray
-from sagin_model.constants import SECONDS_PER_DAY
+from sagin_model.base.arrays import FloatArray, IndexArray
+from sagin_model.base.constants import SECONDS_PER_DAY
+from sagin_model.base.processes import process_map
+from sagin_model.base.work import Progress, no_progress, process_count
 from sagin_model.orbit.element_set import ElementSet
 from sagin_model.orbit.fleet import Fleet
 from sagin_model.orbit.lifetime import refusal, refusals
 from sagin_model.orbit.pass_search import is_clipped, join_blocks, search_block, time_blocks
-from sagin_model.orbit.states import IndexArray, State
+from sagin_model.orbit.states import State
 from sagin_model.orbit.terminal import Terminal
-from sagin_model.processes import process_map
-from sagin_model.work import Progress, no_progress, process_count
 
 _SATELLITE_DAYS_PER_SEARCH = 256
 _SATELLITE_DAYS_PER_PROCESS = 2000  # less is done before a new process has loaded numpy

@@ -6,15 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sagin_model.arrays import FloatArray
-from sagin_model.constants import (
+from sagin_model.base.arrays import FloatArray
+from sagin_model.base.constants import (
     EARTH_EQUATORIAL_RADIUS_M,
     EARTH_GM_M3_S2,
     EARTH_J2,
     SECONDS_PER_DAY,
     SPEED_OF_LIGHT_M_S,
 )
-from sagin_model.errors import InputError
+from sagin_model.base.errors import InputError
 from sagin_model.orbit.frames import EARTH_ROTATION_RAD_S
 from sagin_model.orbit.states import Orbit, State, as_times, dot, norm
 from sagin_model.orbit.terminal import Terminal

@@ -10,14 +10,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from sagin_model.arrays import FloatArray
-from sagin_model.constants import EARTH_GM_M3_S2, SECONDS_PER_DAY
-from sagin_model.errors import InputError
+from sagin_model.base.arrays import FloatArray
+from sagin_model.base.constants import EARTH_GM_M3_S2, SECONDS_PER_DAY
+from sagin_model.base.errors import InputError
+from sagin_model.numerics.roots import bracketed_roots
 from sagin_model.orbit.frames import east_and_north, to_geodetic, vertical
 from sagin_model.orbit.kepler import KeplerOrbit
 from sagin_model.orbit.look import elevation_rad, look
 from sagin_model.orbit.passes import Pass, find_passes
-from sagin_model.orbit.roots import bracketed_roots
 from sagin_model.orbit.states import Orbit, State, dot, norm
 from sagin_model.orbit.terminal import Terminal
 

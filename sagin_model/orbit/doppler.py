@@ -5,9 +5,9 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sagin_model.arrays import FloatArray
-from sagin_model.constants import EARTH_GM_M3_S2, EARTH_MEAN_RADIUS_M, SECONDS_PER_DAY, SPEED_OF_LIGHT_M_S
-from sagin_model.errors import InputError
+from sagin_model.base.arrays import FloatArray
+from sagin_model.base.constants import EARTH_GM_M3_S2, EARTH_MEAN_RADIUS_M, SECONDS_PER_DAY, SPEED_OF_LIGHT_M_S
+from sagin_model.base.errors import InputError
 from sagin_model.orbit.frames import EARTH_ROTATION_RAD_S, to_geodetic
 from sagin_model.orbit.look import footprint_half_angle_deg, look
 from sagin_model.orbit.passes import Pass, find_passes

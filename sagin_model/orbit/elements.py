@@ -5,9 +5,9 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sagin_model.arrays import FloatArray
-from sagin_model.constants import EARTH_GM_M3_S2, SECONDS_PER_DAY
-from sagin_model.errors import InputError
+from sagin_model.base.arrays import FloatArray
+from sagin_model.base.constants import EARTH_GM_M3_S2, SECONDS_PER_DAY
+from sagin_model.base.errors import InputError
 from sagin_model.orbit.element_set import ElementSet
 from sagin_model.orbit.ellipse import Ellipse
 from sagin_model.orbit.fleet import Fleet, satellite_record

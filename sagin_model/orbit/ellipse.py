@@ -7,8 +7,8 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sagin_model.arrays import FloatArray, Floats
-from sagin_model.constants import EARTH_EQUATORIAL_RADIUS_M, EARTH_GM_M3_S2
+from sagin_model.base.arrays import FloatArray, Floats
+from sagin_model.base.constants import EARTH_EQUATORIAL_RADIUS_M, EARTH_GM_M3_S2
 
 
 def period_excess_s(perigee_radius_m: float, eccentricity: float, gm_m3_s2: float = EARTH_GM_M3_S2) -> float:

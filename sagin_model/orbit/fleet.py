@@ -6,10 +6,10 @@ from collections.abc import Sequence
 import numpy as np
 from sgp4.api import WGS72, Satrec
 
-from sagin_model.arrays import FloatArray
-from sagin_model.constants import SECONDS_PER_DAY
+from sagin_model.base.arrays import FloatArray, IndexArray
+from sagin_model.base.constants import SECONDS_PER_DAY
 from sagin_model.orbit.element_set import ElementSet
-from sagin_model.orbit.states import IndexArray, State
+from sagin_model.orbit.states import State
 
 _SGP4_DAY_ZERO_S = -631_238_400.0  # 1949-12-31T00:00Z
 _MOST_TIMES_PER_CALL = 4000  # sgp4 holds the GIL, here for a few milliseconds

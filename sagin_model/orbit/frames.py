@@ -8,8 +8,8 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sagin_model.arrays import FloatArray, Floats
-from sagin_model.constants import EARTH_EQUATORIAL_RADIUS_M, EARTH_FLATTENING, SECONDS_PER_DAY
+from sagin_model.base.arrays import FloatArray, Floats
+from sagin_model.base.constants import EARTH_EQUATORIAL_RADIUS_M, EARTH_FLATTENING, SECONDS_PER_DAY
 
 _J2000_S = 946_728_000.0
 _CENTURY_S = 36_525 * SECONDS_PER_DAY

@@ -7,8 +7,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sagin_model.arrays import FloatArray
-from sagin_model.errors import InputError
+from sagin_model.base.arrays import FloatArray
+from sagin_model.base.errors import InputError
 from sagin_model.orbit.ellipse import Ellipse, eccentric_anomaly_rad
 from sagin_model.orbit.frames import to_geodetic
 from sagin_model.orbit.states import State, as_times

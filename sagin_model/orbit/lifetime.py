@@ -12,11 +12,11 @@ from datetime import UTC, datetime, timedelta
 import numpy as np
 from sgp4.api import SGP4_ERRORS
 
-from sagin_model.arrays import FloatArray
-from sagin_model.constants import EARTH_EQUATORIAL_RADIUS_M
+from sagin_model.base.arrays import FloatArray, IndexArray
+from sagin_model.base.constants import EARTH_EQUATORIAL_RADIUS_M
 from sagin_model.orbit.element_set import ElementSet
 from sagin_model.orbit.fleet import Fleet
-from sagin_model.orbit.states import IndexArray, State, norm, osculating_conic
+from sagin_model.orbit.states import State, norm, osculating_conic
 
 # SGP4's satellite stays underground from some age to at least 1.5 times that age, so no rung steps over it.
 _LADDER_S = np.concatenate([[0.0], 3 * 3600 * 1.5 ** np.arange(44)])

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sagin_model.arrays import FloatArray, Floats
+from sagin_model.base.arrays import FloatArray, Floats
 from sagin_model.orbit.frames import east_and_north
 from sagin_model.orbit.states import Orbit, State, dot, norm
 from sagin_model.orbit.terminal import Site, Terminal

@@ -14,13 +14,13 @@ from typing import TypeAlias
 
 import numpy as np
 
-from sagin_model.arrays import FloatArray
-from sagin_model.constants import EARTH_GM_M3_S2, SECONDS_PER_DAY
-from sagin_model.errors import InputError
+from sagin_model.base.arrays import FloatArray, IndexArray
+from sagin_model.base.constants import EARTH_GM_M3_S2, SECONDS_PER_DAY
+from sagin_model.base.errors import InputError
+from sagin_model.numerics.roots import bracketed_roots
 from sagin_model.orbit.frames import EARTH_POLAR_RADIUS_M
 from sagin_model.orbit.look import climb_per_s, elevation_rad, footprint_half_angle_deg
-from sagin_model.orbit.roots import bracketed_roots
-from sagin_model.orbit.states import IndexArray, State, dot, norm, osculating_conic
+from sagin_model.orbit.states import State, dot, norm, osculating_conic
 from sagin_model.orbit.terminal import Terminal
 
 Fly: TypeAlias = Callable[[IndexArray, FloatArray], State]

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from sagin_model.base.work import Progress, no_progress
 from sagin_model.orbit.pass_search import is_clipped, join_blocks, search_block, time_blocks
 from sagin_model.orbit.states import Orbit
 from sagin_model.orbit.terminal import Terminal
-from sagin_model.work import Progress, no_progress
 
 
 @dataclass(frozen=True)

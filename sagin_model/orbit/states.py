@@ -1,17 +1,15 @@
 """Positions and velocities, and what every kind of orbit offers."""
 
 from dataclasses import dataclass
-from typing import Protocol, TypeAlias
+from typing import Protocol
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from sagin_model.arrays import FloatArray
-from sagin_model.constants import EARTH_GM_M3_S2
-from sagin_model.errors import InputError
+from sagin_model.base.arrays import FloatArray
+from sagin_model.base.constants import EARTH_GM_M3_S2
+from sagin_model.base.errors import InputError
 from sagin_model.orbit.ellipse import Ellipse
-
-IndexArray: TypeAlias = NDArray[np.intp]
 
 
 @dataclass(frozen=True)

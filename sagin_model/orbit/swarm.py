@@ -6,15 +6,14 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from sagin_model.arrays import FloatArray
-from sagin_model.errors import InputError
+from sagin_model.base.arrays import FloatArray, IndexArray
+from sagin_model.base.errors import InputError
+from sagin_model.base.work import Progress, no_progress
 from sagin_model.orbit.element_set import ElementSet
 from sagin_model.orbit.ellipse import eccentric_anomaly_rad
 from sagin_model.orbit.fleet import Fleet
 from sagin_model.orbit.frames import gmst_rad
 from sagin_model.orbit.lifetime import refusals
-from sagin_model.orbit.states import IndexArray
-from sagin_model.work import Progress, no_progress
 
 _SEGMENT_S = 6 * 3600.0
 _MOST_SEGMENTS = 24

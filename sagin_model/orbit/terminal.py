@@ -8,8 +8,8 @@ import numpy as np
 from numpy.polynomial.polynomial import polyval
 from numpy.typing import ArrayLike
 
-from sagin_model.arrays import FloatArray
-from sagin_model.errors import InputError
+from sagin_model.base.arrays import FloatArray
+from sagin_model.base.errors import InputError
 from sagin_model.orbit import frames
 from sagin_model.orbit.states import State, as_times, norm
 

@@ -2,13 +2,15 @@
 
 import numpy as np
 
-from sagin_model.arrays import FloatArray
+from sagin_model.base.arrays import FloatArray
+from sagin_model.base.errors import InputError
+from sagin_model.base.table import Table
+from sagin_model.base.work import Progress, no_progress
 from sagin_model.ber.design import Answer, design_answers
 from sagin_model.ber.pilots import usable_rate_bit_s
-from sagin_model.errors import InputError
-from sagin_model.quantities import format_duration, format_quantity
-from sagin_model.scenario import Scenario
-from sagin_model.studies.cache import keys_under, reads
+from sagin_model.scenario.scenario import Scenario
+from sagin_model.studies.engine.cache import keys_under, reads
+from sagin_model.studies.engine.sweeps import Block, Grid, Sweeps
 from sagin_model.studies.operating import (
     OPERATING_POINT,
     present_point,
@@ -17,10 +19,8 @@ from sagin_model.studies.operating import (
     unreached_elevation_notes,
 )
 from sagin_model.studies.pilots import best_pilots
-from sagin_model.studies.sweeps import Block, Grid, Sweeps
 from sagin_model.studies.timeline import plotted_timeline
-from sagin_model.table import Table
-from sagin_model.work import Progress, no_progress
+from sagin_model.text.quantities import format_duration, format_quantity
 
 ANSWERS = keys_under(*OPERATING_POINT, "receiver")
 

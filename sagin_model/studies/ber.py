@@ -7,19 +7,19 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
+from sagin_model.base.errors import InputError
+from sagin_model.base.table import Table
+from sagin_model.base.work import Progress, no_progress, share_of
 from sagin_model.ber.awgn import awgn_ber
 from sagin_model.ber.exact import exact_ber
 from sagin_model.ber.gamma import gamma_ber, printed_ber
 from sagin_model.ber.operating_point import OperatingPoint
 from sagin_model.ber.simulated import SimulatedBer, simulate_ber
-from sagin_model.errors import InputError
-from sagin_model.scenario import Scenario
+from sagin_model.scenario.scenario import Scenario
 from sagin_model.studies.budget import per_bit_db
-from sagin_model.studies.cache import keys_under, reads
+from sagin_model.studies.engine.cache import keys_under, reads
+from sagin_model.studies.engine.sweeps import Block, Grid, Sweeps
 from sagin_model.studies.operating import OPERATING_POINT, present_point
-from sagin_model.studies.sweeps import Block, Grid, Sweeps
-from sagin_model.table import Table
-from sagin_model.work import Progress, no_progress, share_of
 
 MODELS = ("exact", "gamma", "printed", "simulated")
 SIMULATED = keys_under(*OPERATING_POINT, "simulation")

@@ -2,19 +2,19 @@
 
 import numpy as np
 
-from sagin_model.arrays import Floats
+from sagin_model.base.arrays import Floats
+from sagin_model.base.table import Table
+from sagin_model.base.work import Progress, no_progress
 from sagin_model.ber.constellations import BITS_PER_SYMBOL
 from sagin_model.fading.shadowing import FIT_ELEVATION_RANGE_DEG, Shadowing, shadowing_by_elevation
 from sagin_model.link.absorption import absorption_spectrum_db, optical_thickness_db, path_absorption_db
 from sagin_model.link.budget import mean_snr_db, noise_power_dbw, path_loss_db
 from sagin_model.link.refraction import Ray, trace_ray
 from sagin_model.orbit.doppler import peak_height_m
-from sagin_model.scenario import Scenario
-from sagin_model.studies.cache import keys_under, reads
+from sagin_model.scenario.scenario import Scenario
+from sagin_model.studies.engine.cache import keys_under, reads
+from sagin_model.studies.engine.sweeps import Block, Grid, Sweeps
 from sagin_model.studies.passes import GEOMETRY, age_notes, chosen_pass
-from sagin_model.studies.sweeps import Block, Grid, Sweeps
-from sagin_model.table import Table
-from sagin_model.work import Progress, no_progress
 
 BUDGET = keys_under(*GEOMETRY, "link", "atmosphere", "fading.mean_power_db", "fading.by_elevation")
 _LINE_BY_LINE_HZ = (1e9, 1e12)

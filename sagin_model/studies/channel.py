@@ -2,19 +2,19 @@
 
 import numpy as np
 
-from sagin_model.arrays import FloatArray
+from sagin_model.base.arrays import FloatArray
+from sagin_model.base.errors import InputError
+from sagin_model.base.table import Table
+from sagin_model.base.work import Progress
 from sagin_model.ber.constellations import constellation_points
 from sagin_model.ber.simulated import equalised_symbols
-from sagin_model.errors import InputError
 from sagin_model.fading import distributions as laws
 from sagin_model.fading.channel import Channel
 from sagin_model.fading.draws import draw_pairs
 from sagin_model.fading.traces import fading_trace, jakes_spectrum, measured_spectrum
-from sagin_model.scenario import Scenario
-from sagin_model.studies.cache import keys_under, reads
+from sagin_model.scenario.scenario import Scenario
+from sagin_model.studies.engine.cache import keys_under, reads
 from sagin_model.studies.operating import CHANNEL, OPERATING_POINT, channel_at, present_point, residual_doppler_hz
-from sagin_model.table import Table
-from sagin_model.work import Progress
 
 DRAWN = keys_under(*OPERATING_POINT, "simulation.seed")
 TRACED = keys_under(*CHANNEL, "simulation.seed", without=("receiver.pilot_delay_s", "receiver.sync_error_s"))

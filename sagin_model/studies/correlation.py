@@ -2,13 +2,13 @@
 
 import numpy as np
 
+from sagin_model.base.table import Table
+from sagin_model.base.work import Progress, no_progress
 from sagin_model.fading.correlation import los_correlation, power_correlation, printed_power_correlation
-from sagin_model.scenario import PARAMETERS, Scenario
-from sagin_model.studies.cache import reads
+from sagin_model.scenario.scenario import PARAMETERS, Scenario
+from sagin_model.studies.engine.cache import reads
+from sagin_model.studies.engine.sweeps import Block, Grid, Sweep, Sweeps
 from sagin_model.studies.operating import CHANNEL, channel_at, residual_doppler_hz
-from sagin_model.studies.sweeps import Block, Grid, Sweep, Sweeps
-from sagin_model.table import Table
-from sagin_model.work import Progress, no_progress
 
 DELAY_KEY, DOPPLER_KEY = "receiver.pilot_delay_s", "fading.residual_doppler_hz"
 

@@ -4,16 +4,16 @@ from datetime import datetime
 
 import numpy as np
 
-from sagin_model.errors import InputError
-from sagin_model.files.measured_doppler import MeasuredDoppler
+from sagin_model.base.errors import InputError
+from sagin_model.base.table import Table, utc_column
+from sagin_model.base.work import Progress, no_progress
+from sagin_model.files.doppler.reader import MeasuredDoppler
 from sagin_model.orbit.doppler import doppler_hz
 from sagin_model.orbit.look import look
-from sagin_model.quantities import format_quantity
-from sagin_model.scenario import Scenario
-from sagin_model.session import Measurement
+from sagin_model.scenario.scenario import Scenario
+from sagin_model.session.session import Measurement
 from sagin_model.studies.passes import age_notes, sky, window_s
-from sagin_model.table import Table, utc_column
-from sagin_model.work import Progress, no_progress
+from sagin_model.text.quantities import format_quantity
 
 # No satellite's Doppler reaches 1e-4 of its carrier, so a larger frequency is the received one, not a shift.
 _LARGEST_RELATIVE_SHIFT = 1e-4

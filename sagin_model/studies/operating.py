@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from sagin_model.arrays import Floats
+from sagin_model.base.arrays import Floats
+from sagin_model.base.errors import InputError
+from sagin_model.base.work import Progress
 from sagin_model.ber.operating_point import OperatingPoint
-from sagin_model.errors import InputError
 from sagin_model.fading.channel import Channel
 from sagin_model.fading.correlation import jakes_correlation, motion_doppler_hz
-from sagin_model.scenario import PARAMETERS, Scenario
+from sagin_model.scenario.scenario import PARAMETERS, Scenario
 from sagin_model.studies.budget import BUDGET, present_budget, shadowing_at
-from sagin_model.studies.cache import keys_under
+from sagin_model.studies.engine.cache import keys_under
 from sagin_model.studies.passes import chosen_pass
-from sagin_model.work import Progress
 
 CHANNEL = keys_under(
     "fading",

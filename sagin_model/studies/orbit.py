@@ -2,13 +2,13 @@
 
 import numpy as np
 
+from sagin_model.base.table import Table, utc_column
+from sagin_model.base.work import Progress, no_progress
 from sagin_model.orbit.ellipse import true_anomaly_rad
-from sagin_model.scenario import Scenario
-from sagin_model.studies.cache import reads
+from sagin_model.scenario.scenario import Scenario
+from sagin_model.studies.engine.cache import reads
+from sagin_model.studies.engine.sweeps import Block, Grid, Sweeps
 from sagin_model.studies.passes import GEOMETRY, chosen_pass, sky
-from sagin_model.studies.sweeps import Block, Grid, Sweeps
-from sagin_model.table import Table, utc_column
-from sagin_model.work import Progress, no_progress
 
 ELLIPSE_QUANTITIES = {
     "semi_major_axis_m": "Semi-major axis a",

@@ -4,19 +4,17 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from sagin_model.base.table import Table
+from sagin_model.base.work import Progress, no_progress
 from sagin_model.orbit.ellipse import period_excess_s
-from sagin_model.scenario import Scenario
+from sagin_model.scenario.presets import PAPER_SCENARIO
 from sagin_model.studies.ber import ber
 from sagin_model.studies.budget import budget
 from sagin_model.studies.correlation import correlation
+from sagin_model.studies.engine.sweeps import make_sweep
 from sagin_model.studies.orbit import orbit_shape
-from sagin_model.studies.sweeps import make_sweep
 from sagin_model.studies.timeline import plotted_timeline
-from sagin_model.table import Table
-from sagin_model.work import Progress, no_progress
 
-# The paper names no date. This one only fixes where the stars are, which changes none of its numbers.
-PAPER_SCENARIO = Scenario().with_values({"window.start": "2026-01-01T12:00:00Z"})
 _OVERHEAD_PASS = {
     "terminal.latitude_deg": 0,
     "terminal.longitude_deg": 0,

@@ -7,8 +7,10 @@ from datetime import datetime
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sagin_model.constants import SECONDS_PER_DAY
-from sagin_model.errors import InputError
+from sagin_model.base.constants import SECONDS_PER_DAY
+from sagin_model.base.errors import InputError
+from sagin_model.base.table import Table, utc_column
+from sagin_model.base.work import Progress, no_progress
 from sagin_model.orbit.designed import design_orbit, designed_pass
 from sagin_model.orbit.element_set import ElementSet
 from sagin_model.orbit.elements import Sgp4Orbit
@@ -16,11 +18,9 @@ from sagin_model.orbit.kepler import KeplerOrbit
 from sagin_model.orbit.passes import Pass, find_passes
 from sagin_model.orbit.states import Orbit
 from sagin_model.orbit.terminal import Terminal
-from sagin_model.scenario import Scenario
-from sagin_model.start_time import FRESH_FOR
-from sagin_model.studies.cache import keys_under, reads
-from sagin_model.table import Table, utc_column
-from sagin_model.work import Progress, no_progress
+from sagin_model.scenario.scenario import Scenario
+from sagin_model.scenario.start_time import FRESH_FOR
+from sagin_model.studies.engine.cache import keys_under, reads
 
 GEOMETRY = keys_under("orbit", "terminal", "window")
 

@@ -2,14 +2,14 @@
 
 import numpy as np
 
+from sagin_model.base.table import Table
+from sagin_model.base.work import Progress, no_progress
 from sagin_model.ber.design import Answer
 from sagin_model.ber.pilots import best_interval, pilot_performance, useful_intervals_s
-from sagin_model.scenario import Scenario
-from sagin_model.studies.cache import keys_under, reads
+from sagin_model.scenario.scenario import Scenario
+from sagin_model.studies.engine.cache import keys_under, reads
+from sagin_model.studies.engine.sweeps import INTERVAL_KEY, Block, Grid, Sweep, Sweeps
 from sagin_model.studies.operating import OPERATING_POINT, present_point, residual_doppler_hz, symbol_rate_hz
-from sagin_model.studies.sweeps import INTERVAL_KEY, Block, Grid, Sweep, Sweeps
-from sagin_model.table import Table
-from sagin_model.work import Progress, no_progress
 
 PILOTS = keys_under(*OPERATING_POINT, "receiver.symbol_rate_hz", without=("receiver.pilot_delay_s",))
 

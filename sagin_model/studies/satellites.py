@@ -5,8 +5,8 @@ from datetime import datetime
 
 import numpy as np
 
+from sagin_model.base.table import Table, utc_column
 from sagin_model.orbit.element_set import ElementSet
-from sagin_model.table import Table, utc_column
 
 
 def satellites(element_sets: Sequence[ElementSet]) -> Table:

@@ -4,23 +4,23 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from sagin_model.arrays import FloatArray
+from sagin_model.base.arrays import FloatArray
+from sagin_model.base.constants import SECONDS_PER_DAY, SPEED_OF_LIGHT_M_S
+from sagin_model.base.errors import InputError
+from sagin_model.base.table import Table, posix_seconds, utc_column
+from sagin_model.base.work import Progress, no_progress, share_of
 from sagin_model.ber.along_pass import smooth_exact_ber
 from sagin_model.ber.exact import exact_ber
-from sagin_model.constants import SECONDS_PER_DAY, SPEED_OF_LIGHT_M_S
-from sagin_model.errors import InputError
 from sagin_model.link.refraction import aim_ray
 from sagin_model.orbit.clocks import clock_offsets, sagnac_delay_s, shapiro_delay_s
 from sagin_model.orbit.doppler import circular_doppler_hz, doppler_hz, doppler_rate_hz_s
 from sagin_model.orbit.look import look
 from sagin_model.orbit.passes import Pass
-from sagin_model.scenario import Scenario
+from sagin_model.scenario.scenario import Scenario
 from sagin_model.studies.budget import BUDGET, budget_along, per_bit_db
-from sagin_model.studies.cache import reads
+from sagin_model.studies.engine.cache import reads
 from sagin_model.studies.operating import OPERATING_POINT, channel_at, point_at, symbol_rate_hz
 from sagin_model.studies.passes import GEOMETRY, age_notes, chosen_pass
-from sagin_model.table import Table, posix_seconds, utc_column
-from sagin_model.work import Progress, no_progress, share_of
 
 TIMELINE_ROW_LIMIT = 250_000
 FURTHEST_FROM_PASS_S = 366 * SECONDS_PER_DAY

@@ -4,15 +4,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sagin_model.arrays import FloatArray
-from sagin_model.errors import InputError
+from sagin_model.base.arrays import FloatArray
+from sagin_model.base.errors import InputError
+from sagin_model.base.table import Table, utc_column
+from sagin_model.base.work import Progress
 from sagin_model.orbit.frames import to_earth_fixed, to_geodetic
 from sagin_model.orbit.look import footprint_half_angle_deg
-from sagin_model.scenario import Scenario
-from sagin_model.studies.cache import reads
+from sagin_model.scenario.scenario import Scenario
+from sagin_model.studies.engine.cache import reads
 from sagin_model.studies.passes import GEOMETRY, chosen_pass, terminal_of
-from sagin_model.table import Table, utc_column
-from sagin_model.work import Progress
 
 _SAMPLES = 601
 _FOOTPRINT_ANGLES_RAD = np.linspace(0, 2 * np.pi, 97)[:, None]

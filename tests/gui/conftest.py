@@ -6,9 +6,9 @@ import pytest
 from PySide6.QtCore import QCoreApplication, QEvent, QSettings
 from qasync import QEventLoop
 
-from sagin_gui import error_reporter, recovery
-from sagin_gui.app import prepare_application
-from sagin_gui.main_window import MainWindow
+from sagin_gui.window import error_reporter, recovery
+from sagin_gui.window.main_window import MainWindow
+from sagin_gui.window.start import prepare_application
 from tests.gui.driver import Driver
 
 

@@ -3,8 +3,8 @@
 from PySide6.QtCore import QPoint, Qt, QTimer
 from PySide6.QtWidgets import QApplication, QLineEdit, QMessageBox, QSlider
 
-from sagin_gui import export_actions, file_actions
 from sagin_gui.plots.description import Curve
+from sagin_gui.window import export_actions, file_actions
 
 LEFT = Qt.MouseButton.LeftButton
 

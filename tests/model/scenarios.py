@@ -5,9 +5,9 @@ from hypothesis import strategies as st
 from skyfield.api import wgs84
 
 from benchmarks.orbit_references import skyfield_satellite, skyfield_time
-from sagin_model.files.omm import element_set_from_omm
-from sagin_model.scenario import PARAMETERS, Scenario
-from sagin_model.start_time import with_satellite
+from sagin_model.files.elements.omm import element_set_from_omm
+from sagin_model.scenario.scenario import PARAMETERS, Scenario
+from sagin_model.scenario.start_time import with_satellite
 from sagin_model.studies.passes import chosen_pass
 from tests.model.files.samples import RECORDS
 

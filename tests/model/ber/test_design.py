@@ -5,13 +5,13 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from sagin_model.base.work import no_progress
 from sagin_model.ber.ageing import ageing_curve
 from sagin_model.ber.design import design_answers
 from sagin_model.ber.exact import exact_ber
 from sagin_model.ber.operating_point import OperatingPoint
 from sagin_model.fading.channel import Channel
 from sagin_model.fading.correlation import jakes_correlation
-from sagin_model.work import no_progress
 from tests.model.ber.references import DEFAULT_CHANNEL
 from tests.model.ber.strategies import points
 

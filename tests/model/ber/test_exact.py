@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 from hypothesis import given
 
+from sagin_model.base.work import Cancelled
 from sagin_model.ber.awgn import awgn_ber
 from sagin_model.ber.constellations import BITS_PER_SYMBOL
 from sagin_model.ber.exact import exact_ber
 from sagin_model.ber.gamma import gamma_ber
 from sagin_model.ber.operating_point import OperatingPoint
 from sagin_model.fading.channel import Channel
-from sagin_model.work import Cancelled
 from tests.model.ber.references import DEFAULT_CHANNEL, marcum_ber, plain_simulation, rayleigh_ber
 from tests.model.ber.strategies import points
 

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 from hypothesis import given
 
+from sagin_model.base.errors import InputError
 from sagin_model.ber.constellations import BITS_PER_SYMBOL
 from sagin_model.ber.exact import exact_ber
 from sagin_model.ber.gamma import gamma_ber, printed_ber
 from sagin_model.ber.operating_point import OperatingPoint
-from sagin_model.errors import InputError
 from sagin_model.fading.channel import Channel
 from tests.model.ber.references import DEFAULT_CHANNEL, gamma_grid_ber
 from tests.model.ber.strategies import points

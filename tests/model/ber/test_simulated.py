@@ -6,13 +6,13 @@ import numpy as np
 import pytest
 from hypothesis import given
 
+from sagin_model.base.work import Cancelled
 from sagin_model.ber import simulated
 from sagin_model.ber.constellations import BITS_PER_SYMBOL, constellation_points
 from sagin_model.ber.exact import exact_ber
 from sagin_model.ber.operating_point import OperatingPoint
 from sagin_model.ber.simulated import equalised_symbols, simulate_ber
 from sagin_model.fading.channel import Channel
-from sagin_model.work import Cancelled
 from tests.model.ber.references import DEFAULT_CHANNEL, random_points
 from tests.model.ber.strategies import points
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from sagin_model.errors import InputError
+from sagin_model.base.errors import InputError
 from sagin_model.files.atomic import make_folder, write_atomically
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX links and permissions")

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 from scipy.io import loadmat
 
+from sagin_model.base.table import utc_column
 from sagin_model.files.tables import csv_bytes, json_pieces, mat_bytes, npz_bytes
-from sagin_model.table import utc_column
 
 TIMES = ["1970-01-01T00:00:00.000000Z", "2025-04-17T00:00:00.123456Z"]
 NAMES = ['北京, "one"', "two\nlines"]

@@ -3,7 +3,7 @@ import os
 
 import pytest
 
-from sagin_model.errors import InputError
+from sagin_model.base.errors import InputError
 from sagin_model.files.text import decode_text, numbered_lines, read_text
 
 

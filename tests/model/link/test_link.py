@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from benchmarks.accuracy import link
-from sagin_model.errors import InputError
+from sagin_model.base.errors import InputError
 from sagin_model.link.absorption import absorption_spectrum_db, optical_thickness_db, path_absorption_db
 from sagin_model.link.budget import mean_snr_db, noise_power_dbw, path_loss_db
 from sagin_model.link.refraction import aim_ray, trace_ray

@@ -6,7 +6,7 @@ import pytest
 
 from benchmarks.orbit_references import verification_cases
 from benchmarks.synthetic_catalog import EPOCH_UTC, element_sets
-from sagin_model.errors import InputError
+from sagin_model.base.errors import InputError
 from sagin_model.orbit.catalog import catalog_passes
 from sagin_model.orbit.element_set import ElementSet
 from sagin_model.orbit.elements import Sgp4Orbit

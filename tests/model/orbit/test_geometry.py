@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from skyfield.api import wgs84
 
-from sagin_model.errors import InputError
+from sagin_model.base.errors import InputError
 from sagin_model.orbit import frames
 from sagin_model.orbit.ellipse import eccentric_anomaly_rad, true_anomaly_rad
 from sagin_model.orbit.kepler import KeplerOrbit

@@ -8,8 +8,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from benchmarks.synthetic_catalog import EPOCH_UTC, element_sets
-from sagin_model import work
-from sagin_model.errors import InputError
+from sagin_model.base import work
+from sagin_model.base.errors import InputError
+from sagin_model.base.work import Cancelled
 from sagin_model.orbit.catalog import catalog_passes
 from sagin_model.orbit.designed import design_orbit, designed_pass
 from sagin_model.orbit.elements import Sgp4Orbit
@@ -18,7 +19,6 @@ from sagin_model.orbit.kepler import KeplerOrbit
 from sagin_model.orbit.look import look
 from sagin_model.orbit.passes import Pass, find_passes
 from sagin_model.orbit.terminal import Terminal
-from sagin_model.work import Cancelled
 
 START_S, DAY_S = EPOCH_UTC.timestamp(), 86_400.0
 HOME = Terminal(50.9, -1.4)

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 from hypothesis import example, given, settings
 
-from sagin_model.errors import InputError
-from sagin_model.scenario import PARAMETERS
+from sagin_model.base.errors import InputError
+from sagin_model.scenario.scenario import PARAMETERS
 from sagin_model.studies import budget, channel
 from sagin_model.studies.answers import answers, answers_in_words
 from sagin_model.studies.ber import ber

@@ -1,10 +1,11 @@
 import pytest
 
 from benchmarks.accuracy.scenarios import paper_rows
-from sagin_model.paper_figures import PAPER_FIGURES
+from sagin_model.scenario.presets import PAPER_SCENARIO
+from sagin_model.session.paper_figures import PAPER_FIGURES
 from sagin_model.studies.ber import ber, straying
-from sagin_model.studies.paper import PAPER_SCENARIO, paper_numbers
-from sagin_model.studies.sweeps import make_sweep
+from sagin_model.studies.engine.sweeps import make_sweep
+from sagin_model.studies.paper import paper_numbers
 
 
 def test_the_papers_figures_that_hold_are_reproduced():

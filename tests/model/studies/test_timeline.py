@@ -5,11 +5,11 @@ import pytest
 from scipy.integrate import cumulative_trapezoid
 from scipy.special import j0
 
+from sagin_model.base.table import Table, posix_seconds, utc_column
 from sagin_model.studies.ber import ber
 from sagin_model.studies.passes import chosen_pass, passes, passes_of_all
 from sagin_model.studies.timeline import plotted_timeline, row_at, timeline
 from sagin_model.studies.track import track
-from sagin_model.table import Table, posix_seconds, utc_column
 from tests.model.scenarios import DESIGNED, ELEMENTS, KEPLER, ORBITS
 
 C_M_S = 299_792_458

@@ -1,0 +1,1 @@
+"""Described plots, drawn live."""

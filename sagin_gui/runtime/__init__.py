@@ -1,0 +1,1 @@
+"""The running program: application, jobs, memory and the check of the system."""

@@ -1,0 +1,126 @@
+"""All computing runs here: in QThreads, awaited through qasync."""
+
+import asyncio
+import math
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+from PySide6.QtCore import QObject, Signal
+from qasync import QThreadExecutor
+
+from sagin_model.base.errors import InputError
+from sagin_model.base.work import Cancelled, Progress
+
+_THREADS = 8  # enough that long jobs never keep a slider's job waiting
+# While a slider moves, edits come faster than results. Cancelling every job at once would draw nothing until it stops.
+_INTERIM_GRACE_S = 0.15
+
+
+@dataclass(eq=False)
+class Job:
+    """`done` or `failed` is called on the GUI thread. With `interim`, a quick job that was overtaken still reports."""
+
+    title: str
+    work: Callable[[Progress], Any]
+    done: Callable[[Any], object]
+    failed: Callable[[Exception], object]
+    interim: bool = False
+    fraction: float = 0.0
+    started_s: float = field(default_factory=time.monotonic)
+    deadline_s: float = math.inf
+
+    def progress(self, fraction: float) -> None:
+        self.fraction = fraction
+        if time.monotonic() > self.deadline_s:
+            raise Cancelled
+
+
+class Jobs(QObject):
+    """Each named slot runs one job at a time, and the newest request for it wins."""
+
+    busy_changed = Signal(bool)
+    crashed = Signal(Exception)
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self._loop = asyncio.get_event_loop()
+        self._executor = QThreadExecutor(_THREADS)
+        self._tasks: set[asyncio.Task[None]] = set()
+        self._waiting: dict[str, Job] = {}
+        self.running: dict[str, Job] = {}
+        self._closed = False
+
+    @property
+    def busy(self) -> bool:
+        return bool(self.running)
+
+    def start(self, slot: str, job: Job) -> None:
+        if self._closed:
+            return
+        if older := self.running.get(slot):
+            older.deadline_s = min(older.deadline_s, older.started_s + _INTERIM_GRACE_S * older.interim)
+            self._waiting[slot] = job
+            return
+        self._launch(slot, job)
+        if len(self.running) == 1:
+            self.busy_changed.emit(True)
+
+    def overtaken(self, slot: str) -> bool:
+        return slot in self._waiting
+
+    def cancel(self, slot: str) -> None:
+        """Stop a slot's work. Its newest job fails with `Cancelled`."""
+        if waiting := self._waiting.get(slot):
+            waiting.deadline_s = 0
+        if running := self.running.get(slot):
+            running.deadline_s = 0
+
+    async def shutdown(self) -> None:
+        """Stop every job and end the threads; Qt aborts the process if one is still running at exit."""
+        self._closed = True
+        self._waiting.clear()
+        for slot in self.running:
+            self.cancel(slot)
+        await asyncio.gather(*self._tasks)
+        self._executor.shutdown()
+
+    def _launch(self, slot: str, job: Job) -> None:
+        job.started_s = time.monotonic()
+        self.running[slot] = job
+        task = self._loop.create_task(self._run(slot, job))
+        self._tasks.add(task)
+        task.add_done_callback(self._tasks.discard)
+
+    async def _run(self, slot: str, job: Job) -> None:
+        outcome = await self._loop.run_in_executor(self._executor, _attempt, job)
+        # Not from inside this task: a receiver may open a dialog, whose event loop would enter other tasks.
+        self._loop.call_soon(self._deliver, slot, job, *outcome)
+
+    def _deliver(self, slot: str, job: Job, result: Any, error: Exception | None) -> None:
+        if self._closed:
+            return
+        newer = self._waiting.get(slot)
+        try:
+            if newer and job.interim and error is None:
+                job.done(result)
+        finally:
+            del self.running[slot]
+            if newer:
+                self._launch(slot, self._waiting.pop(slot))
+        if error is not None and not isinstance(error, InputError | Cancelled):
+            self.crashed.emit(error)
+        if not newer:
+            self.busy_changed.emit(self.busy)
+            job.done(result) if error is None else job.failed(error)
+
+
+def _attempt(job: Job) -> tuple[Any, Exception | None]:
+    try:
+        job.progress(0)
+        return job.work(job.progress), None
+    except (InputError, Cancelled) as error:
+        return None, error.with_traceback(None)  # the frames would keep the job's arrays alive
+    except Exception as error:
+        return None, error

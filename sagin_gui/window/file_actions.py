@@ -1,0 +1,215 @@
+"""Opening and saving: sessions, element files and measurements."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import TypeAlias
+
+from PySide6.QtCore import QObject, QSettings, Signal
+from PySide6.QtWidgets import QApplication, QInputDialog, QMessageBox, QWidget
+
+from sagin_gui.dialogs.common import ask, ask_path, show_refusal
+from sagin_gui.panels.catalog import Listing
+from sagin_gui.runtime.jobs import Job
+from sagin_gui.state.workspace import Workspace
+from sagin_model.base.errors import InputError
+from sagin_model.base.work import Progress
+from sagin_model.files.doppler.reader import MeasuredDoppler, read_measured_doppler
+from sagin_model.files.elements.reader import ELEMENT_FILE_LIMIT_BYTES, parse_elements
+from sagin_model.files.text import read_text
+from sagin_model.session.examples import EXAMPLES, example_path
+from sagin_model.session.file import looks_like_session, parse_session, read_session, write_session
+from sagin_model.session.session import Session
+from sagin_model.studies.measured import fitting_values, timed_measurement
+from sagin_model.text.times import parse_time
+
+_RECENT_LIMIT = 8
+_SESSIONS = "Sessions (*.json)"
+_ELEMENTS = "Element files (*.tle *.3le *.txt *.json *.csv *.xml *.kvn *.omm *.all)"
+_ANY = "All files (*)"
+_Button = QMessageBox.StandardButton
+_Content: TypeAlias = tuple[Session, tuple[str, ...]] | Listing | MeasuredDoppler
+
+
+def recent_files() -> list[Path]:
+    return [Path(name) for name in QSettings().value("recent", [], list)[:_RECENT_LIMIT] if isinstance(name, str)]  # type: ignore[index]
+
+
+class Files(QObject):
+    """A file is read in a worker and recognised by its content. Only then is the open work touched."""
+
+    listing_opened = Signal(object)
+    measurement_opened = Signal()
+    commit_wanted = Signal()
+
+    def __init__(self, window: QWidget, workspace: Workspace, snapshot: Callable[[], Session]) -> None:
+        super().__init__(window)
+        self._window, self._workspace, self._document, self._snapshot = window, workspace, workspace.document, snapshot
+        self._stamps: dict[Path, object] = {}
+
+    def new(self) -> None:
+        if self.may_replace():
+            self._document.load(Session())
+
+    def choose_session(self) -> None:
+        if path := ask_path(self._window, "Open", [_SESSIONS, _ELEMENTS, _ANY]):
+            self.open(path)
+
+    def choose_elements(self) -> None:
+        if path := ask_path(self._window, "Open Elements", [_ELEMENTS, _ANY]):
+            self.open(path)
+
+    def choose_measurement(self) -> None:
+        if path := ask_path(self._window, "Load Measured Doppler", ["Tables (*.csv *.txt *.tsv *.dat)", _ANY]):
+            self._read(path.name, partial(read_measured_doppler, path))
+
+    def open(self, path: Path, title: str = "") -> None:
+        self._read(
+            title or path.name, partial(_read_file, path, title or path.name), path.absolute(), remember=not title
+        )
+
+    def open_text(self, text: str) -> None:
+        self._read("the pasted text", partial(_read_text, text, "the pasted text"))
+
+    def paste(self) -> None:
+        self.open_text(QApplication.clipboard().text())
+
+    def open_example(self, name: str) -> None:
+        self.open_session(read_session(example_path(name))[0], EXAMPLES[name])
+
+    def open_session(self, session: Session, name: str) -> bool:
+        """Open a session that has no file of the user's, and show the first line of its notes."""
+        if not self.may_replace():
+            return False
+        self._document.load(session, name=name)
+        self._workspace.noted.emit(session.notes.splitlines()[:1])
+        return True
+
+    def download(self) -> None:
+        from sagin_gui.dialogs.download import DownloadDialog  # loads QtNetwork, which start-up does not need
+
+        dialog = DownloadDialog(self._window)
+        dialog.downloaded.connect(self.open)
+        dialog.finished.connect(dialog.deleteLater)
+        dialog.open()
+
+    def save(self) -> bool:
+        path = self._document.path
+        if path is None:
+            return self.save_as()
+        if _stamp(path) not in (None, self._stamps.get(path, _stamp(path))):
+            question = f"“{path.name}” has been changed on disk, perhaps by another window. Replace those changes?"
+            answer = ask(
+                self._window, f"{question} No saves under another name.", _Button.Yes | _Button.No | _Button.Cancel
+            )
+            if answer != _Button.Yes:
+                return answer == _Button.No and self.save_as()
+        return self._save_to(path)
+
+    def save_as(self) -> bool:
+        path = ask_path(self._window, "Save As", [_SESSIONS], str(self._document.path or "session.json"))
+        return path is not None and self._save_to(path)
+
+    def may_replace(self) -> bool:
+        """Ask about unsaved changes, and return whether the open session may go."""
+        self.commit_wanted.emit()
+        if not self._document.modified:
+            return True
+        answer = ask(
+            self._window,
+            f"Save the changes to “{self._document.name}”?",
+            _Button.Save | _Button.Discard | _Button.Cancel,
+        )
+        return self.save() if answer == _Button.Save else answer == _Button.Discard
+
+    def remove_measurement(self) -> None:
+        self._document.edit(replace(self._document.session, measurement=None), "Remove the measurement")
+
+    def _save_to(self, path: Path) -> bool:
+        self.commit_wanted.emit()
+        try:
+            write_session(path, self._snapshot())
+        except InputError as error:
+            show_refusal(self._window, f"The session was not saved. {error} Your work is still open; try Save As.")
+            return False
+        self._stamps[path] = _stamp(path)
+        self._document.mark_saved(path)
+        _remember(path)
+        return True
+
+    def _read(
+        self, title: str, work: Callable[[Progress], _Content], path: Path | None = None, remember: bool = False
+    ) -> None:
+        stamp = _stamp(path) if path else None
+
+        def done(content: _Content) -> None:
+            if path and remember:
+                _remember(path)
+            if isinstance(content, Listing):
+                self.listing_opened.emit(content)
+            elif isinstance(content, MeasuredDoppler):
+                self._add_measurement(content)
+            elif self.may_replace():
+                self._stamps |= {path: stamp} if path else {}
+                self._document.load(content[0], path)
+                self._workspace.noted.emit(list(content[1]))
+
+        def failed(error: Exception) -> None:
+            if isinstance(error, InputError):
+                show_refusal(self._window, str(error))
+
+        self._workspace.jobs.start(f"read {title}", Job(f"Reading {title}", work, done, failed))
+
+    def _add_measurement(self, read: MeasuredDoppler) -> None:
+        measurement, question = timed_measurement(read), "The file counts seconds. From what time (UTC unless it says)?"
+        while measurement is None:
+            text, accepted = QInputDialog.getText(self._window, "Start of the Measurement", question)
+            if not accepted:
+                return
+            try:
+                measurement = timed_measurement(read, parse_time(text))
+            except InputError:
+                question = "That is no time. Write it as in 2026-07-23 19:26:02.8:"
+        try:
+            values, notes = fitting_values(self._document.scenario, measurement)
+            session = replace(self._document.session.with_values(values), measurement=measurement)
+        except InputError as error:
+            show_refusal(self._window, f"{read.name} does not fit any scenario. {error}")
+            return
+        self._document.edit(session, "Load measured Doppler")
+        self._workspace.noted.emit([*notes, *read.warnings])
+        self.measurement_opened.emit()
+
+
+def _read_file(path: Path, title: str, progress: Progress) -> _Content:
+    text = read_text(path, ELEMENT_FILE_LIMIT_BYTES)
+    try:
+        return _read_text(text, title, progress)
+    except InputError as error:
+        if text.lstrip()[:1] in "{[<":
+            raise
+        try:
+            return read_measured_doppler(path, progress)
+        except InputError:
+            raise error from None
+
+
+def _read_text(text: str, source: str, progress: Progress) -> _Content:
+    return (
+        parse_session(text, source) if looks_like_session(text) else Listing.of(parse_elements(text, source, progress))
+    )
+
+
+def _stamp(path: Path) -> tuple[int, int, int] | None:
+    """Return what changes whenever a file is written."""
+    try:
+        status = path.stat()
+    except (OSError, ValueError):
+        return None
+    return status.st_mtime_ns, status.st_size, status.st_ino
+
+
+def _remember(path: Path) -> None:
+    others = [str(each) for each in recent_files() if each != path]
+    QSettings().setValue("recent", [str(path), *others][:_RECENT_LIMIT])

@@ -1,0 +1,161 @@
+"""Every command of the window, declared once with its text, shortcut and hint."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence
+from PySide6.QtWidgets import QMenu
+
+from sagin_gui.dialogs.information import ManualDialog, about_dialog, shortcuts_dialog
+from sagin_gui.widgets.theme import THEMES, choose_theme, chosen_theme
+from sagin_gui.window.file_actions import recent_files
+from sagin_model.session.examples import EXAMPLES, example_path
+from sagin_model.session.file import read_session
+from sagin_model.session.paper_figures import PAPER_FIGURES
+
+if TYPE_CHECKING:
+    from sagin_gui.window.main_window import MainWindow
+
+_Key = QKeySequence.StandardKey
+
+
+def build_menus(window: "MainWindow") -> None:
+    builders = {
+        "&File": _file,
+        "&Edit": _edit,
+        "&View": _view,
+        "&Scenario": _scenario,
+        "&Paper": _paper,
+        "&Help": _help,
+    }
+    for title, build in builders.items():
+        build(window.menuBar().addMenu(title), window)
+
+
+def _add(menu: QMenu, text: str, command: Callable[[], object], shortcut: str | _Key = "", hint: str = "") -> QAction:
+    action = menu.addAction(text)
+    action.setShortcuts(_shortcuts(shortcut))
+    action.setStatusTip(hint)
+    action.triggered.connect(lambda: command())
+    return action
+
+
+def _shortcuts(shortcut: str | _Key) -> list[QKeySequence]:
+    return [QKeySequence(shortcut)] if isinstance(shortcut, str) else QKeySequence.keyBindings(shortcut)
+
+
+def _file(menu: QMenu, window: "MainWindow") -> None:
+    files, exports = window.files, window.exports
+    _add(menu, "&New", files.new, _Key.New, "Start again from the paper's setting")
+    _add(menu, "&Open…", files.choose_session, _Key.Open, "Open a session or an element file")
+    recent = menu.addMenu("Open &Recent")
+    recent.aboutToShow.connect(partial(_fill_recent, recent, window))
+    examples = menu.addMenu("E&xamples")
+    examples.setToolTipsVisible(True)
+    for name, title in EXAMPLES.items():
+        sentence = read_session(example_path(name))[0].notes.splitlines()[0]
+        _add(examples, title, partial(files.open_example, name), hint=sentence).setToolTip(sentence)
+    _add(menu, "Recover &Unsaved Work…", window.recover, hint="Look for work that a crashed window left behind")
+    menu.addSeparator()
+    _add(menu, "&Save", files.save, _Key.Save)
+    _add(menu, "Save &As…", files.save_as, "Ctrl+Shift+S")
+    menu.addSeparator()
+    _add(menu, "Open &Elements…", files.choose_elements, "Ctrl+L", "TLE, OMM or SatNOGS, of one satellite or thousands")
+    _add(menu, "&Download from CelesTrak…", files.download, "Ctrl+D")
+    _add(menu, "Load &Measured Doppler…", files.choose_measurement, hint="A CSV of time and frequency")
+    menu.addSeparator()
+    _add(
+        menu,
+        "Export Every&thing…",
+        exports.everything,
+        "Ctrl+E",
+        "Every figure and its data, with the session, to a folder",
+    )
+    _add(menu, "Export Re&port…", exports.report, hint="Scenario, budget, design answers and figures in one PDF")
+    _add(menu, "Export An&imation…", exports.animation, hint="The pass as a GIF")
+    menu.addSeparator()
+    _add(menu, "&Quit", window.close, "Ctrl+Q").setMenuRole(QAction.MenuRole.QuitRole)
+
+
+def _fill_recent(menu: QMenu, window: "MainWindow") -> None:
+    menu.clear()
+    for path in recent_files():
+        _add(menu, str(path).replace("&", "&&"), partial(window.files.open, path))
+    if menu.isEmpty():
+        menu.addAction("No recent files").setEnabled(False)
+
+
+def _edit(menu: QMenu, window: "MainWindow") -> None:
+    document = window.workspace.document
+    undo, redo = (
+        document.undo_stack.createUndoAction(menu, "&Undo"),
+        document.undo_stack.createRedoAction(menu, "&Redo"),
+    )
+    undo.setShortcuts(_Key.Undo)
+    redo.setShortcuts(list(dict.fromkeys([*_shortcuts(_Key.Redo), QKeySequence("Ctrl+Y")])))
+    menu.addActions([undo, redo])
+    menu.addSeparator()
+    _add(menu, "&Paste Elements", window.files.paste, _Key.Paste, "Read element sets from the clipboard")
+    _add(menu, "&Find a Satellite…", window.choose_satellite, _Key.Find)
+    remove = _add(menu, "Remove the &Measurement", window.files.remove_measurement)
+    menu.aboutToShow.connect(lambda: remove.setEnabled(document.session.measurement is not None))
+
+
+def _view(menu: QMenu, window: "MainWindow") -> None:
+    document, cursor = window.workspace.document, window.workspace.cursor
+    panels, go_to = menu.addMenu("&Panels"), menu.addMenu("&Go to Panel")
+    for index, dock in enumerate(window.docks.all):
+        panels.addAction(dock.toggleViewAction())
+        shortcut = f"Ctrl+{index + 1}" if index < 9 else f"Alt+{index - 8}"
+        _add(go_to, dock.windowTitle(), dock.take_focus, shortcut).setIconText(f"Go to {dock.windowTitle()}")
+    _add(menu, "&Reset Layout", window.docks.reset, "Ctrl+0", "Put every panel back where it began")
+    menu.addSeparator()
+    _add(menu, "P&lay or Pause", cursor.toggle, "F5")
+    _add(menu, "Back to the R&ise", partial(cursor.move_to, 0), "Shift+F5")
+    menu.addSeparator()
+    local = _add(
+        menu,
+        "L&ocal Time",
+        lambda: document.edit(document.session.with_view(local_time=local.isChecked()), "Time zone"),
+    )
+    local.setCheckable(True)
+    document.changed.connect(lambda: local.setChecked(document.session.view.local_time))
+    themes = menu.addMenu("&Theme")
+    group = QActionGroup(themes)
+    for choice, title in THEMES.items():
+        action = group.addAction(_add(themes, title, partial(choose_theme, choice)))
+        action.setCheckable(True)
+        action.setChecked(choice == chosen_theme())
+
+
+def _scenario(menu: QMenu, window: "MainWindow") -> None:
+    menu.addMenu(window.docks.scenario.presets)
+    _add(menu, "S&weep…", window.docks.ber.edit_sweep, hint="Choose the BER plot's x axis, and a family of curves")
+    _add(
+        menu, "&Simulate or Stop", window.workspace.simulation.toggle, "Ctrl+R", "Check the BER curve with random bits"
+    )
+    _add(
+        menu,
+        "Pi&n the Present Curves…",
+        window.docks.pins.ask_for_pin,
+        "Ctrl+K",
+        "Keep them, to compare after a change",
+    )
+
+
+def _paper(menu: QMenu, window: "MainWindow") -> None:
+    for figure in PAPER_FIGURES:
+        _add(menu, figure.title, partial(window.show_paper_figure, figure), hint=figure.session.notes)
+    menu.addSeparator()
+    _add(menu, "Its &Numbers Beside Ours…", window.show_paper_numbers)
+    _add(menu, "&Where We Differ…", lambda: ManualDialog(window, "paper.md").show())
+
+
+def _help(menu: QMenu, window: "MainWindow") -> None:
+    _add(menu, "The &Panels", lambda: ManualDialog(window, "panels.md").show(), "F1").setIconText("Help")
+    _add(menu, "Pa&rameters", lambda: ManualDialog(window, "session-keys.md").show())
+    _add(menu, "A &First Pass", lambda: ManualDialog(window, "tutorial.md").show())
+    _add(menu, "&Keyboard Shortcuts", lambda: shortcuts_dialog(window, window.commands()).show(), "Ctrl+/")
+    menu.addSeparator()
+    _add(menu, "&About", lambda: about_dialog(window).show()).setMenuRole(QAction.MenuRole.AboutRole)

@@ -1,9 +1,0 @@
-"""Array types."""
-
-from typing import TypeAlias
-
-import numpy as np
-from numpy.typing import NDArray
-
-FloatArray: TypeAlias = NDArray[np.float64]
-Floats: TypeAlias = float | FloatArray

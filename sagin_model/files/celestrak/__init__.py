@@ -1,0 +1,1 @@
+"""CelesTrak's queries, and the copies kept of its answers. Internal."""

@@ -1,0 +1,1 @@
+"""Element files in every format, read into one catalogue. Internal."""

@@ -1,0 +1,132 @@
+"""The satellites of one element file, and finding one among them."""
+
+from dataclasses import dataclass, field
+from operator import attrgetter
+from string import punctuation
+
+from sagin_model.base.errors import InputError
+from sagin_model.files.elements.rules import parse_catalog_number
+from sagin_model.orbit.element_set import ElementSet
+from sagin_model.text.numerals import plain_characters
+from sagin_model.text.wording import quoted
+
+_LONGEST_QUERY = 200
+_MOST_WORDS = 8
+_MOST_LISTED = 8
+_PUNCTUATION_TO_SPACE = bytes.maketrans(punctuation.encode(), b" " * len(punctuation))
+# Each module of a station has its own entry, all in one orbit. The station's name means its core module.
+_CORE_MODULES = {" iss ": 25544, " css ": 48274, " tiangong ": 48274}
+
+
+@dataclass(frozen=True)
+class Catalog:
+    """The newest element set of each satellite, in the file's order, and what was odd about the file."""
+
+    source: str
+    element_sets: tuple[ElementSet, ...]
+    warnings: tuple[str, ...] = ()
+    _names: list[str] = field(init=False, repr=False, compare=False)
+    _entries: list[str] = field(init=False, repr=False, compare=False)
+
+    def __post_init__(self) -> None:
+        names = [_words(elements.name) for elements in self.element_sets]
+        entries = [
+            f"{name}{elements.catalog_number} {elements.object_id.replace('-', ' ').lower()} "
+            for name, elements in zip(names, self.element_sets, strict=True)
+        ]
+        object.__setattr__(self, "_names", names)
+        object.__setattr__(self, "_entries", entries)
+
+    def find(self, name_or_number: str | int) -> ElementSet:
+        """Return the one satellite with this number, name, designator or word in its name."""
+        query = str(name_or_number).strip()[:_LONGEST_QUERY]
+        matches = [self.element_sets[index] for index in self._exact(query) or self._by_whole_words(query)]
+        if len(matches) > 1:
+            matches = [elements for elements in matches if elements.name.casefold() == query.casefold()] or matches
+        if len(matches) == 1:
+            return matches[0]
+        if matches:
+            raise InputError(
+                f"{quoted(query)} fits {len(matches)} satellites in {self.source}: {_listed(matches)}. "
+                "Give the full name or the catalogue number."
+            )
+        nearest = [self.element_sets[index] for index in self.search(query) or self._similar(query)]
+        advice = f" The nearest: {_listed(nearest)}." if nearest else ""
+        raise InputError(f"{self.source} has no satellite {quoted(query)}.{advice}")
+
+    def search(self, text: str) -> list[int]:
+        """Return the indices of the satellites that have every word of `text`, best first. No text gives them all."""
+        query = text.strip()[:_LONGEST_QUERY]
+        phrase, entries = _words(query), self._entries
+        found = list(range(len(entries)))
+        if phrase.isspace():
+            return found
+        for word in sorted(set(phrase.split()), key=len, reverse=True)[:_MOST_WORDS]:
+            found = [index for index in found if word in entries[index]]
+        if not found:  # "noaa19" for "NOAA 19"
+            joined = phrase.replace(" ", "")
+            found = [index for index, name in enumerate(self._names) if joined[-1] in name and joined[0] in name]
+            found = [index for index in found if joined in self._names[index].replace(" ", "")]
+        start = phrase.rstrip()
+        whole_words, name_starts, word_starts, others = [], [], [], []
+        for index in found:
+            entry = entries[index]
+            if start not in entry:
+                others.append(index)
+            elif phrase in entry:
+                whole_words.append(index)
+            elif entry.startswith(start):
+                name_starts.append(index)
+            else:
+                word_starts.append(index)
+        return list(dict.fromkeys(self._exact(query) + whole_words + name_starts + word_starts + others))
+
+    def _exact(self, query: str) -> list[int]:
+        """Return the satellites whose number, or else whose whole name, is `query`."""
+        phrase = _words(query)
+        named = [index for index, name in enumerate(self._names) if name == phrase] if phrase.strip() else []
+        number = parse_catalog_number(query)
+        # A name such as "A1234" has the shape of an Alpha-5 number.
+        if named and not query.isdecimal():
+            return named
+        number = _CORE_MODULES.get(phrase, number)
+        if number is not None:
+            numbers = list(map(attrgetter("catalog_number"), self.element_sets))
+            if number in numbers:
+                return [numbers.index(number)]
+        return named
+
+    def _by_whole_words(self, query: str) -> list[int]:
+        phrase = _words(query)
+        if phrase.isspace() or query.isdecimal():  # a number that is absent must not pick "STARLINK-1234"
+            return []
+        designator = query.upper().replace("-", "")
+        return (
+            [
+                index
+                for index, elements in enumerate(self.element_sets)
+                if designator in (full := elements.object_id.replace("-", ""), full[2:])
+                or elements.label.casefold() == query.casefold()
+            ]
+            or [index for index, name in enumerate(self._names) if phrase in name]
+            or [index for index, name in enumerate(self._names) if phrase.replace(" ", "") == name.replace(" ", "")]
+        )
+
+    def _similar(self, query: str) -> list[int]:
+        from difflib import get_close_matches
+
+        phrase = _words(query)
+        # Comparing with every name would take seconds. A slip of the hand leaves most of the start or the end intact.
+        likely = [name for name in self._names if name[:3] == phrase[:3] or name[-4:] == phrase[-4:]][:2000]
+        return [self._names.index(name) for name in get_close_matches(phrase, list(dict.fromkeys(likely)))]
+
+
+def _words(text: str) -> str:
+    """Return "ISS (ZARYA)" as " iss zarya ", so that whole words can be found with `in`."""
+    letters = plain_characters(text).casefold().encode(errors="replace").translate(_PUNCTUATION_TO_SPACE)
+    return f" {' '.join(letters.decode().split())} "
+
+
+def _listed(element_sets: list[ElementSet]) -> str:
+    labels = ", ".join(elements.label for elements in element_sets[:_MOST_LISTED])
+    return labels if len(element_sets) <= _MOST_LISTED else f"{labels} and {len(element_sets) - _MOST_LISTED} more"

@@ -1,0 +1,139 @@
+"""Text that holds TLEs: with or without names, in bulletins, or as copied from a web page or a mail."""
+
+import html
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import TypeAlias
+
+from sagin_model.base.errors import InputError
+from sagin_model.base.work import Progress
+from sagin_model.files.elements.findings import Findings
+from sagin_model.files.elements.tle_lines import FIRST_LINE, SECOND_LINE, element_set_from_matches, match_line
+from sagin_model.files.text import numbered_lines
+from sagin_model.text.numerals import plain_characters
+
+_Fields: TypeAlias = re.Match[str] | InputError
+
+_LONGEST_LINE = 200
+_LONGEST_NAME = 80
+_MAY_BE_MANGLED = re.compile(r"[^ #(-+\-/-:A-Z\[\]_a-z]")
+_MARKUP = re.compile(
+    r"(?i)</?(?:br|p|div|pre|tr|td|li)\b[^<>]{0,200}>|</?(?:html|body|span|code|font|tt)\b[^<>]{0,200}>"
+)
+_LINE_START = re.compile(
+    r"[12] +[A-Z]?\d{1,9} ?[A-Z]?(?: +\S*\d|$)|[12][^\d,;.].{20,70}\.\d{8}(?!\d{7})", re.IGNORECASE
+)
+# Where a TLE's line starts inside a longer line, and where its second line ends.
+_INNER_START = re.compile(
+    r"""(?<=[\s"',;|:=])(?=1 {1,5}\w{1,9} .{0,12}\d{5}\.\d{8}|2 {1,5}\w{1,9}(?: {1,3}\d{1,3}\.\d{4}){2} \d{7} )"""
+)
+_INNER_END = re.compile(r"(2 .{30,52}\.\d{8} *\d{1,6})(?=[\s\"',;|])(?! +-?\d+\.\d)")
+_TRIMMINGS = " \"',;|"
+
+
+def read_tle(text: str, findings: Findings, progress: Progress) -> None:
+    """Find the pairs of lines. The text just before a pair is its name, and all other text is passed over."""
+    name = ""
+    first: _Fields | None = None
+    first_number = 0
+
+    def warn(doubt: str) -> None:
+        findings.doubt(first_number, doubt)
+
+    for number, which, found in _recognised_lines(text, progress):
+        if first is not None and which != "2":
+            findings.skip(first_number, first if isinstance(first, InputError) else "line 2 of the TLE is missing")
+            first, name = None, ""
+        if isinstance(found, str):
+            name = found
+        elif which == "1":
+            first, first_number = found, number
+        else:
+            if isinstance(first, InputError):
+                findings.skip(first_number, first)
+            elif isinstance(found, InputError):
+                findings.skip(number, found)
+            elif first is None:
+                findings.skip(number, "line 1 of the TLE is missing or damaged")
+            else:
+                try:
+                    elements = element_set_from_matches(name, first, found, warn)
+                except InputError as error:
+                    findings.skip(first_number, error)
+                else:
+                    findings.keep(first_number, elements)
+            first, name = None, ""
+    if first is not None:
+        findings.skip(first_number, first if isinstance(first, InputError) else "line 2 of the TLE is missing")
+    _forget_title(findings)
+
+
+def _recognised_lines(text: str, progress: Progress) -> Iterator[tuple[int, str, str | _Fields]]:
+    """Yield (line number, "1" or "2", its fields or its fault), or (line number, "", a possible name)."""
+    held: tuple[int, str, _Fields] | None = None  # an incomplete line, which a mail program may only have wrapped
+    for number, line in numbered_lines(text, progress):
+        if not (line := line.strip()):
+            continue
+        if held is None and len(line) <= _LONGEST_LINE:
+            which = line[0]
+            match = FIRST_LINE.match(line) if which == "1" else SECOND_LINE.match(line) if which == "2" else None
+            if match and match.lastindex == match.re.groups:
+                yield number, which, match
+                continue
+            if line[:2] not in ("1 ", "2 ") and not _MAY_BE_MANGLED.search(line):
+                yield number, "", _as_name(line)
+                continue
+        for piece in _unmangled(line):
+            if held is not None:
+                (held_number, start, alone), held = held, None
+                joined = _fields_or_fault(f"{start} {piece}")
+                yield held_number, start[0], alone if isinstance(joined, InputError) else joined
+                if not isinstance(joined, InputError):
+                    continue
+            if not _LINE_START.match(piece):
+                yield number, "", _as_name(piece)
+            elif isinstance(found := _fields_or_fault(piece), InputError) or found.lastindex != found.re.groups:
+                held = number, piece, found
+            else:
+                yield number, piece[0], found
+    if held is not None:
+        yield held[0], held[1][0], held[2]
+
+
+def _fields_or_fault(line: str) -> _Fields:
+    try:
+        return match_line(plain_characters(line[:_LONGEST_LINE]), line[0])
+    except InputError as error:
+        return error
+
+
+def _unmangled(line: str) -> Iterator[str]:
+    """Yield the lines that `line` was before it was quoted, marked up or run together with others."""
+    line = re.sub(r"&(?:\w{2,8}|#\d{1,6}|#x\w{1,5});", lambda entity: html.unescape(entity[0]), _MARKUP.sub("\n", line))
+    for part in line.split("\n"):
+        part = re.sub(r"[^\S ]", " ", re.sub("[\u200b\u200e\u200f\u2060\u00ad]", "", part)).lstrip("> ")
+        if part.startswith("#"):
+            continue
+        pieces = _INNER_START.split(part)
+        for piece in pieces:
+            for fragment in _INNER_END.split(piece, maxsplit=1):
+                fragment = re.sub(r"""^\[["']|["']\]$""", "", fragment).strip(_TRIMMINGS)
+                is_label = len(pieces) > 1 and fragment.endswith((":", "="))  # such as "line1:"
+                if fragment and not is_label:
+                    yield fragment
+
+
+def _as_name(line: str) -> str:
+    """Return `line`, unless it is a comment, a lead-in, a rule, a paragraph or the remains of a TLE."""
+    if len(line) > _LONGEST_NAME or line[0] == "#" or line[-1] == ":" or line == "0" or not line.strip("-=_*~`[] "):
+        return ""
+    return "" if "." in line and re.search(r"\.\d{8}", line) else line
+
+
+def _forget_title(findings: Findings) -> None:
+    """In a file without names, the line above the first TLE is a title."""
+    sets = iter(findings.newest.values())
+    leader = next(sets, None)
+    if leader is not None and len(findings.newest) > 2 and not any(elements.name for elements in sets):
+        findings.newest[leader.catalog_number] = replace(leader, name="")

@@ -1,0 +1,1 @@
+"""Roots, quadrature and interpolation, with no physics in them. Internal."""

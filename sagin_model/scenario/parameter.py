@@ -1,0 +1,140 @@
+"""What is declared about one scenario parameter, and how a typed value is read for it."""
+
+import json
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from typing import Any, Literal
+
+import numpy as np
+
+from sagin_model.base.errors import InputError
+from sagin_model.files.elements.omm import element_set_from_omm
+from sagin_model.orbit.element_set import ElementSet
+from sagin_model.text.numerals import plain_characters
+from sagin_model.text.quantities import format_quantity, parse_quantity
+from sagin_model.text.times import format_time, parse_time
+
+YEAR_RANGE = (1957, 2200)
+_SWITCH_WORDS = {
+    "true": True,
+    "yes": True,
+    "on": True,
+    "1": True,
+    "false": False,
+    "no": False,
+    "off": False,
+    "0": False,
+}
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """The form, `--set`, `--sweep`, validation and the reference page all come from this.
+
+    `empty` says what null means, where null is allowed. `usual` is the range that a slider or a new sweep spans.
+    `symbol` is TeX, for figures. `orbit_kinds` names the kinds of orbit that use an orbit parameter.
+    """
+
+    label: str
+    help: str
+    unit: str = ""
+    limits: tuple[float, float] = (0, 0)
+    kind: Literal["number", "integer", "switch", "choice", "time", "elements"] = "number"
+    choices: tuple[tuple[str, str], ...] = ()
+    empty: str = ""
+    usual: tuple[float, float] | None = None
+    logarithmic: bool = False
+    slider: bool = False
+    symbol: str = ""
+    orbit_kinds: tuple[str, ...] = ()
+    parse: Callable[[str, bool], float] | None = None
+
+    @property
+    def numeric(self) -> bool:
+        return self.kind in ("number", "integer")
+
+    @property
+    def allowed(self) -> str:
+        """The values that it takes, in words."""
+        if self.numeric:
+            low, high = (self.show(limit) for limit in self.limits)
+            return f"{'whole numbers from ' if self.kind == 'integer' else ''}{low} to {high}"
+        return {
+            "switch": "true or false",
+            "choice": ", ".join(name for name, _ in self.choices),
+            "time": f"an ISO 8601 time in the years {YEAR_RANGE[0]} to {YEAR_RANGE[1]}",
+            "elements": "an object with the OMM keywords",
+        }[self.kind]
+
+    def read(self, value: object, decimal_comma: bool = False) -> Any:
+        """Return a JSON value or typed text as this parameter's own type, within its limits."""
+        if isinstance(value, str) and value.strip().lower() in ("", "null", "none"):
+            value = None
+        if value is None and self.empty:
+            return None
+        result = None if value is None else self._convert(value, decimal_comma)
+        if result is None:
+            shown = "an empty value" if value is None else _excerpt(value)
+            raise InputError(f"{shown} is not allowed; it takes {self.allowed}.")
+        return result
+
+    def show(self, value: Any, decimal_comma: bool = False, digits: int | None = None) -> str:
+        """Return a value as text with its unit. Without `digits`, a number reads back exactly."""
+        if value is None:
+            return self.empty
+        if self.kind == "integer" and value < 1e6:
+            return str(int(value))
+        if self.numeric:
+            return format_quantity(float(value), self.unit, decimal_comma, digits)
+        if self.kind == "switch":
+            return "on" if value else "off"
+        if self.kind == "choice":
+            return dict(self.choices)[value]
+        return format_time(value).replace(".000000", "") if self.kind == "time" else str(value.label)
+
+    def _convert(self, value: object, decimal_comma: bool) -> Any:
+        if self.numeric:
+            return self._number(value, decimal_comma)
+        if self.kind == "switch":
+            return _SWITCH_WORDS.get(str(value).strip().lower())
+        if self.kind == "choice":
+            name = "".join(filter(str.isalnum, plain_characters(value).lower())) if isinstance(value, str) else None
+            return name if name in dict(self.choices) else None
+        return _moment(value) if self.kind == "time" else _elements(value)
+
+    def _number(self, value: Any, decimal_comma: bool) -> float | None:
+        if isinstance(value, str):
+            value = self.parse(value, decimal_comma) if self.parse else parse_quantity(value, self.unit, decimal_comma)
+        if isinstance(value, bool | np.bool_) or not hasattr(value, "__float__") or np.ndim(value):
+            return None
+        if not self.limits[0] <= value <= self.limits[1]:
+            return None
+        if self.kind == "integer":
+            return int(value) if value == int(value) else None
+        return float(value)
+
+
+def _moment(value: object) -> datetime | None:
+    moment = parse_time(str(value)) if isinstance(value, str | np.datetime64) else value
+    if not isinstance(moment, datetime) or not YEAR_RANGE[0] <= moment.year <= YEAR_RANGE[1]:
+        return None
+    return moment.astimezone(UTC) if moment.tzinfo else moment.replace(tzinfo=UTC)
+
+
+def _elements(value: object) -> ElementSet | None:
+    if isinstance(value, str):
+        try:
+            value = json.loads(value)
+        except (ValueError, RecursionError):
+            return None
+    if isinstance(value, list) and len(value) == 1:  # CelesTrak's JSON, pasted whole
+        value = value[0]
+    if isinstance(value, Mapping):
+        return element_set_from_omm(value)
+    return value if isinstance(value, ElementSet) else None
+
+
+def _excerpt(value: object) -> str:
+    text = "a list or object" if isinstance(value, list | dict) else str(value)
+    return text if len(text) <= 40 else text[:40] + "…"

@@ -1,0 +1,18 @@
+"""The example sessions that ship with the program. The first line of each one's notes says what it shows."""
+
+from pathlib import Path
+
+from sagin_model.base.resource_files import resource_path
+
+EXAMPLES = {
+    "paper": "The paper's setting",
+    "iss": "The International Space Station",
+    "airliner": "A Ka-band LEO to an airliner",
+    "molniya": "A Molniya ellipse",
+    "gps": "A GPS clock",
+    "uav": "A UAV in heavy shadowing",
+}
+
+
+def example_path(name: str) -> Path:
+    return resource_path("examples", f"{name}.json")

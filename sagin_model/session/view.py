@@ -1,0 +1,121 @@
+"""What a session shows of its scenario: sweeps, models, pins and the state of the screen."""
+
+from typing import Annotated, Any, Self
+
+import numpy as np
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validator
+
+from sagin_model.base.errors import InputError
+from sagin_model.scenario.scenario import PARAMETERS, Scenario, known_key, read_value
+
+PLOTTED_POINT_LIMIT = 2001
+FAMILY_LIMIT = 8
+PIN_LIMIT = 8
+NAME_LIMIT = 200
+
+
+class _State(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+
+class AxisSweep(_State):
+    """Evenly spaced values of a numeric parameter, along a plot's axis."""
+
+    key: Annotated[str, AfterValidator(known_key)]
+    start: float
+    stop: float
+    points: int = 41
+    logarithmic: bool = False
+
+    @classmethod
+    def usual(cls, key: str) -> Self:
+        parameter = PARAMETERS[key]
+        start, stop = parameter.usual or parameter.limits
+        return cls(key=key, start=start, stop=stop, logarithmic=parameter.logarithmic)
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if not PARAMETERS[self.key].numeric:
+            raise InputError(f"{self.key} is not a number, so it cannot be an axis.")
+        if not read_value(self.key, self.start) < read_value(self.key, self.stop):
+            raise InputError("The sweep must end above its start.")
+        if not 2 <= self.points <= PLOTTED_POINT_LIMIT:
+            raise InputError(f"A plotted sweep has 2 to {PLOTTED_POINT_LIMIT} points, not {self.points}.")
+        if self.logarithmic and self.start <= 0:
+            raise InputError("A logarithmic sweep must start above 0.")
+        return self
+
+    def values(self) -> tuple[float, ...]:
+        spaced = (np.geomspace if self.logarithmic else np.linspace)(self.start, self.stop, self.points)
+        if PARAMETERS[self.key].kind == "integer":
+            return tuple(np.unique(np.round(spaced)).astype(int).tolist())
+        return (self.start, *(float(f"{value:.15g}") for value in spaced[1:-1]), self.stop)
+
+
+class Family(_State):
+    """A few values of a parameter, one curve for each."""
+
+    key: Annotated[str, AfterValidator(known_key)]
+    values: tuple[Any, ...]
+
+    @model_validator(mode="before")
+    @classmethod
+    def _read(cls, data: Any) -> Any:
+        if not isinstance(data, dict) or not isinstance(data.get("values"), list | tuple):
+            return data
+        key = known_key(str(data.get("key")))
+        if PARAMETERS[key].kind in ("time", "elements") or key == "orbit.kind":
+            raise InputError(f"{key} cannot make a family of curves.")
+        if not 1 <= len(data["values"]) <= FAMILY_LIMIT:
+            raise InputError(f"A family has 1 to {FAMILY_LIMIT} curves.")
+        return data | {"values": tuple(dict.fromkeys(read_value(key, value) for value in data["values"]))}
+
+
+class BerView(_State):
+    """The BER panel. The exact curve is always drawn; `per_bit` puts Eb/N₀ on an SNR axis."""
+
+    axis: AxisSweep = AxisSweep.usual("link.snr_db")
+    family: Family | None = None
+    per_bit: bool = False
+    references: bool = True
+    gamma: bool = False
+    printed: bool = False
+    simulated: bool = False
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.family and self.family.key == self.axis.key:
+            raise InputError("The family needs another parameter than the x axis.")
+        return self
+
+
+class Pin(_State):
+    """A scenario kept under a name. Its curves are drawn beside the present ones, on the present axes."""
+
+    name: str = Field(max_length=NAME_LIMIT)
+    scenario: Scenario
+
+
+class Camera(_State):
+    """The point of the Earth that faces the viewer, and the magnification."""
+
+    latitude_deg: float = Field(ge=-90, le=90)
+    longitude_deg: float = Field(ge=-360, le=360)
+    zoom: float = Field(ge=0.005, le=50)
+
+
+class Screen(_State):
+    """What changes by looking, not by editing. It is saved, but is no undo step."""
+
+    cursor_fraction: float = Field(default=0.5, ge=0, le=1)
+    speed: float = Field(default=10, gt=0, le=1e6)
+    camera: Camera | None = None
+    pages: tuple[str, ...] = ()
+    layout: str = ""
+
+
+class View(_State):
+    ber: BerView = BerView()
+    pins: tuple[Pin, ...] = Field(default=(), max_length=PIN_LIMIT)
+    local_time: bool = False
+    screen: Screen = Screen()

@@ -1,0 +1,1 @@
+"""What every study shares: the cache, the sweeps and the list of studies. Internal."""

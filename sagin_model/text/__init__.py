@@ -1,0 +1,1 @@
+"""Quantities, coordinates and times as people write them. Internal."""

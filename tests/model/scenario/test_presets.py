@@ -1,0 +1,49 @@
+import numpy as np
+import pytest
+
+from benchmarks.accuracy.scenarios import tr_38_821_rows
+from sagin_model.scenario.presets import PAPER_SETTING, PRESETS
+from sagin_model.studies.budget import budget
+from sagin_model.studies.operating import residual_doppler_hz
+from tests.model.scenarios import DESIGNED, ELEMENTS
+
+BY_NAME = {preset.name: preset for group in PRESETS.values() for preset in group}
+
+
+def test_the_600_km_budgets_are_those_that_3gpp_publishes():
+    assert [row.met for row in tr_38_821_rows()] == [True, True]
+
+
+@pytest.mark.parametrize("band", ["S", "Ka"])
+def test_at_1200_km_six_more_decibels_meet_the_longer_slant_range(band):
+    def slant_km(height_km):
+        return np.sqrt(3185.5**2 + height_km**2 + 2 * 6371 * height_km) - 3185.5  # at 30°
+
+    low, high = (
+        budget(DESIGNED.with_values(BY_NAME[f"3GPP TR 38.821 LEO-{km}, {band} band"].values)) for km in (600, 1200)
+    )
+    expected_db = 6 - 20 * np.log10(slant_km(1200) / slant_km(600))
+    assert high["snr_db"] - low["snr_db"] == pytest.approx(expected_db, abs=0.005)
+
+
+@pytest.mark.parametrize(
+    ("name", "b0", "m", "omega"),
+    [("Light", 0.158, 19.4, 1.29), ("Average", 0.126, 10.1, 0.835), ("Heavy", 0.063, 0.739, 8.97e-4)],
+)
+def test_shadowing_gives_back_the_sets_of_abdi_et_al(name, b0, m, omega):
+    fading = DESIGNED.with_values(BY_NAME[f"{name} shadowing"].values).fading
+    k, power = 10 ** (fading.k_db / 10), 10 ** (fading.mean_power_db / 10)
+    assert (power / (1 + k) / 2, fading.m, power * k / (1 + k)) == pytest.approx((b0, m, omega), rel=1e-4)
+
+
+@pytest.mark.parametrize("preset", PRESETS["Terminal"], ids=lambda preset: preset.name)
+def test_a_moving_terminal_sets_the_residual_doppler(preset):
+    scenario = DESIGNED.with_values(preset.values)
+    assert residual_doppler_hz(scenario) == pytest.approx(scenario.terminal.speed_m_s * 2e9 / 299_792_458)
+
+
+def test_the_papers_setting_undoes_every_other_preset():
+    scenario = ELEMENTS
+    for preset in BY_NAME.values():
+        scenario = scenario.with_values(preset.values)
+    assert scenario.with_values(PAPER_SETTING.values) == DESIGNED

@@ -1,0 +1,86 @@
+"""Each example shows what the first line of its notes says."""
+
+import numpy as np
+import pytest
+from scipy.special import j0
+from skyfield.api import wgs84
+
+from benchmarks.orbit_references import skyfield_satellite, skyfield_time
+from sagin_model import load_scenario, solve_table, timeline_table
+from sagin_model.base.table import posix_seconds
+from sagin_model.session.examples import EXAMPLES, example_path
+from sagin_model.session.file import read_session
+
+C_M_S = 299_792_458
+
+
+def _example(name, claim):
+    assert claim in read_session(example_path(name))[0].notes.splitlines()[0]
+    scenario = load_scenario(example_path(name))
+    return scenario, timeline_table(scenario)
+
+
+def test_every_example_is_listed_and_opens_cleanly_at_a_fixed_time():
+    assert {path.stem for path in example_path("paper").parent.iterdir()} == set(EXAMPLES)
+    for name in EXAMPLES:
+        session, warnings = read_session(example_path(name))
+        assert not warnings
+        assert session.scenario.window.start is not None
+        assert not timeline_table(session.scenario).notes
+
+
+@pytest.mark.parametrize("name", ["iss", "molniya", "gps"])
+def test_real_satellites_are_where_skyfield_has_them(name):
+    scenario = load_scenario(example_path(name))
+    table, terminal = timeline_table(scenario), scenario.terminal
+    place = wgs84.latlon(terminal.latitude_deg, terminal.longitude_deg, terminal.altitude_m)
+    seen = (skyfield_satellite(scenario.orbit.omm) - place).at(skyfield_time(posix_seconds(table["time_utc"])))
+    elevation, azimuth, distance, _, _, rate = seen.frame_latlon_and_rates(place)
+    assert table["elevation_deg"] == pytest.approx(elevation.degrees, abs=1e-4)
+    assert table["azimuth_deg"] == pytest.approx(azimuth.degrees, abs=1e-3)
+    assert table["delay_s"] == pytest.approx(distance.m / C_M_S, abs=1e-9)
+    assert table["doppler_hz"] == pytest.approx(-rate.m_per_s * scenario.link.carrier_hz / C_M_S, abs=0.05)
+    assert elevation.degrees[[0, -1]] == pytest.approx(10, abs=1e-3)
+
+
+def test_paper():
+    _, table = _example("paper", "misses a BER of 1e-2 even at the peak")
+    assert table["snr_db"].max() == pytest.approx(11.82, abs=0.01)
+    assert table["ber"].min() > 1e-2
+
+
+def test_iss():
+    _, table = _example("iss", "45 kHz of Doppler, and a link that meets its target only near the peak")
+    assert round(table["doppler_hz"].max(), -3) == 45_000
+    met = table["ber"] <= 1e-2
+    assert 0.2 < met.mean() < 0.4
+    assert table["elevation_deg"][met].min() > 35
+
+
+def test_airliner():
+    scenario, _ = _example("airliner", "17 kHz of residual Doppler, so pilots must come microseconds apart")
+    assert round(scenario.terminal.speed_m_s * scenario.link.carrier_hz / C_M_S, -3) == 17_000
+    assert scenario.fading.residual_doppler_hz is None
+    assert 1e-6 < solve_table(scenario)["best_interval_s"][0] < 1e-5
+
+
+def test_molniya():
+    _, table = _example("molniya", "for ten hours, and the circular Doppler formula fails")
+    assert round(table["elapsed_s"][-1] / 3600) == 10
+    assert np.abs(table["doppler_circular_error_hz"]).max() > 0.9 * np.abs(table["doppler_hz"]).max()
+
+
+def test_gps():
+    scenario, table = _example("gps", "gains 38.6 µs a day")
+    assert table["clock_gravity_s"][-1] > -table["clock_velocity_s"][-1] > 0
+    # Over whole orbits the eccentricity's periodic term drops out.
+    orbits_s = 2 * 86_400 / scenario.orbit.omm.mean_motion_rev_day
+    later = timeline_table(scenario, at=table["time_utc"][0] + np.timedelta64(round(orbits_s), "s"))
+    assert later["clock_offset_s"][0] * 86_400 / orbits_s == pytest.approx(38.6e-6, abs=0.05e-6)
+
+
+def test_uav():
+    scenario, _ = _example("uav", "nearly Rayleigh, and a UAV's speed sets an error floor")
+    rho = j0(2 * np.pi * 20 * 2e9 / C_M_S * 2e-4)
+    rayleigh_qpsk_floor = (1 - rho / np.sqrt(2 - rho**2)) / 2
+    assert solve_table(scenario)["ber_floor"][0] == pytest.approx(rayleigh_qpsk_floor, rel=0.02)

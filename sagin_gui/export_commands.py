@@ -13,13 +13,15 @@ from sagin_model.base.work import Progress, share_of
 from sagin_model.cli.console import warn
 from sagin_model.cli.inputs import load_session
 from sagin_model.files.atomic import write_atomically
-from sagin_model.studies.passes import age_notes, sky, window_s
+from sagin_model.studies.passes import age_notes, find_geometry, window_s
 
 
 def export(options: Namespace, progress: Progress) -> None:
     output, session = _output(options, SESSION_FORMATS), load_session(options, progress)
     scenario = session.scenario
-    warn([*sky(scenario).notes, *age_notes(scenario, *window_s(scenario))])  # an impossible orbit is refused here
+    warn(
+        [*find_geometry(scenario).notes, *age_notes(scenario, *window_s(scenario))]
+    )  # an impossible orbit is refused here
     os.environ["QT_QPA_PLATFORM"] = "offscreen"
     require_qt(on_screen=False)
     from sagin_gui.window.start import window_picture

@@ -1,7 +1,6 @@
 """The `sagin` command: a table, an export, or the window. Qt is loaded only for the last two."""
 
 import difflib
-import gc
 import os
 import sys
 from argparse import Namespace
@@ -9,6 +8,7 @@ from functools import partial
 from pathlib import Path
 
 from sagin_model.base.errors import InputError
+from sagin_model.base.memory import tune_memory
 from sagin_model.base.work import Progress, allow_processes
 from sagin_model.cli.arguments import add_command, add_scenario_options, build_parser
 from sagin_model.cli.console import run_command
@@ -18,8 +18,7 @@ def prepare_process() -> None:
     """Make the process-wide settings that a program may make and a library may not."""
     # Long work is already spread over the cores; a second pool inside numpy would only fight it.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # Start-up makes many objects and little garbage; collecting at the usual rate costs a tenth of its time.
-    gc.set_threshold(50_000)
+    tune_memory()
     allow_processes()
 
 

@@ -21,7 +21,7 @@ from sagin_model.text.times import parse_time
 
 FilePath: TypeAlias = str | os.PathLike[str]
 Time: TypeAlias = str | datetime | np.datetime64
-Sweep: TypeAlias = Mapping[str, Iterable[object]] | None
+SweptValues: TypeAlias = Mapping[str, Iterable[object]] | None
 """Values for each dotted key. Several keys give a grid, the last one running fastest."""
 
 _LOG = logging.getLogger("sagin")
@@ -82,23 +82,23 @@ def timeline_table(
     return _reported(timeline.timeline(_resolved(scenario), step_s, at_s))
 
 
-def orbit_table(scenario: Scenario, *, sweep: Sweep = None) -> Table:
+def orbit_table(scenario: Scenario, *, sweep: SweptValues = None) -> Table:
     """Return the ellipse's axes, period, heights and speeds (the paper's Theorem 1)."""
     return _swept(orbit.orbit_shape, scenario, sweep)
 
 
-def budget_table(scenario: Scenario, *, sweep: Sweep = None) -> Table:
+def budget_table(scenario: Scenario, *, sweep: SweptValues = None) -> Table:
     """Return each gain and loss at `link.elevation_deg`, and the Es/N₀ that they give."""
     return _swept(budget.budget, scenario, sweep)
 
 
-def correlation_table(scenario: Scenario, *, sweep: Sweep = None) -> Table:
+def correlation_table(scenario: Scenario, *, sweep: SweptValues = None) -> Table:
     """Return the correlations between the channel at the pilot and at the data symbol."""
     return _swept(correlation.correlation, scenario, sweep)
 
 
 def ber_table(
-    scenario: Scenario, *, sweep: Sweep = None, model: Literal["exact", "gamma", "printed", "simulated"] = "exact"
+    scenario: Scenario, *, sweep: SweptValues = None, model: Literal["exact", "gamma", "printed", "simulated"] = "exact"
 ) -> Table:
     """Return the bit error rate in one of the four models."""
     if model not in ber.MODELS:
@@ -106,17 +106,17 @@ def ber_table(
     return _swept(lambda resolved, sweeps: ber.ber(resolved, sweeps, model), scenario, sweep)
 
 
-def solve_table(scenario: Scenario, *, sweep: Sweep = None) -> Table:
+def solve_table(scenario: Scenario, *, sweep: SweptValues = None) -> Table:
     """Return the design answers for `receiver.target_ber`. One that does not exist is NaN, with a `_reason`."""
     return _swept(answers.solve, scenario, sweep)
 
 
-def pilots_table(scenario: Scenario, *, sweep: Sweep = None) -> Table:
+def pilots_table(scenario: Scenario, *, sweep: SweptValues = None) -> Table:
     """Return BER, overhead and usable rate against `interval_s`, over a useful range unless that is swept."""
     return _swept(pilots.pilots, scenario, sweep)
 
 
-def _swept(study: Callable[[Scenario, Sweeps], Table], scenario: Scenario, sweep: Sweep) -> Table:
+def _swept(study: Callable[[Scenario, Sweeps], Table], scenario: Scenario, sweep: SweptValues) -> Table:
     for key, values in (sweep or {}).items():
         if isinstance(values, str) or not isinstance(values, Iterable):
             raise InputError(f"The sweep of {key} needs a list, range or array of values.")

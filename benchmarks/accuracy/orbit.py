@@ -12,11 +12,11 @@ from sagin_model.base.constants import EARTH_GM_M3_S2
 from sagin_model.base.errors import InputError
 from sagin_model.orbit.clocks import clock_offsets
 from sagin_model.orbit.doppler import doppler_hz
-from sagin_model.orbit.elements import Sgp4Orbit
 from sagin_model.orbit.ellipse import period_excess_s
 from sagin_model.orbit.kepler import KeplerOrbit
 from sagin_model.orbit.look import look
 from sagin_model.orbit.passes import find_passes
+from sagin_model.orbit.sgp4_orbit import Sgp4Orbit
 from sagin_model.orbit.terminal import Terminal
 
 START_S = EPOCH_UTC.timestamp()

@@ -19,9 +19,9 @@ from benchmarks.orbit_references import skyfield_satellite, skyfield_time
 from benchmarks.synthetic_catalog import element_sets
 from sagin_model.base.work import allow_processes, core_count
 from sagin_model.files.elements.reader import read_elements
-from sagin_model.orbit.catalog import CatalogPasses, catalog_passes
+from sagin_model.orbit.batch_passes import BatchPasses, find_batch_passes
+from sagin_model.orbit.display_positions import DisplayPositions
 from sagin_model.orbit.element_set import ElementSet
-from sagin_model.orbit.swarm import Swarm
 from sagin_model.orbit.terminal import Terminal
 
 PLACE = (50.9, -1.4, 20.0)
@@ -29,7 +29,7 @@ MASK_DEG = 10.0
 PEER_SAMPLE = 300
 
 
-def _peer(catalog: Sequence[ElementSet], ours: CatalogPasses, start_s: float) -> tuple[float, int, int]:
+def _peer(catalog: Sequence[ElementSet], ours: BatchPasses, start_s: float) -> tuple[float, int, int]:
     """Run Skyfield on a sample. Return its seconds for each satellite, its rises and sets, and those that we lack."""
     place, window = wgs84.latlon(*PLACE), skyfield_time(start_s + np.array([0, 86_400]))
     sample = sorted(set(range(0, len(catalog), max(len(catalog) // PEER_SAMPLE, 1))) - set(dict(ours.skipped)))
@@ -52,8 +52,8 @@ def measure() -> list[Row]:
     catalog = list(read_elements(Path(path)).element_sets) if path else element_sets(16_000)
     start_s = statistics.median(elements.epoch_utc.timestamp() for elements in catalog)
 
-    def search(satellites: Sequence[ElementSet], days: float = 1) -> CatalogPasses:
-        return catalog_passes(satellites, Terminal(*PLACE), start_s, start_s + 86_400 * days, MASK_DEG)
+    def search(satellites: Sequence[ElementSet], days: float = 1) -> BatchPasses:
+        return find_batch_passes(satellites, Terminal(*PLACE), start_s, start_s + 86_400 * days, MASK_DEG)
 
     ours, tenth = search(catalog), catalog[::10]
     alone_s, tenth_s = median_seconds(lambda: search(catalog), 3), median_seconds(lambda: search(tenth), 3)
@@ -66,8 +66,8 @@ def measure() -> list[Row]:
     same = all(map(np.array_equal, astuple(ours), astuple(shared)))
     peer_s, events, missed = _peer(catalog, ours, start_s)
     ratio = peer_s * len(catalog) / whole_s
-    swarm = Swarm(catalog, start_s, start_s + 86_400)
-    frame_ms = 1e3 * median_seconds(lambda: swarm.earth_fixed_m(start_s + 40_000), 51)
+    dots = DisplayPositions(catalog, start_s, start_s + 86_400)
+    frame_ms = 1e3 * median_seconds(lambda: dots.earth_fixed_m(start_s + 40_000), 51)
     return [
         Row(
             f"A day's passes of {len(catalog):,} {'real' if path else 'synthetic'} satellites",

@@ -14,8 +14,8 @@ from PySide6.QtCore import QEvent, QObject
 from benchmarks.harness import Row
 from benchmarks.live_window import StallMeter, with_window
 from benchmarks.synthetic_catalog import EPOCH_UTC, element_sets
-from sagin_gui.export.apart import run_apart
 from sagin_gui.export.folder import Output, export_session
+from sagin_gui.export.worker import run_in_worker
 from sagin_gui.runtime.jobs import Job
 from sagin_gui.window.main_window import MainWindow
 from sagin_gui.window.start import settled
@@ -117,7 +117,7 @@ def _stall_work(window: MainWindow, folder: Path, catalog: Path) -> dict[str, Ca
         subject, output = workspace.simulation.subject(), Output(("pdf", "png", "csv"), "one-column")
         job = Job(
             "Export",
-            lambda progress: run_apart(export_session, subject, folder / "out", output, progress=progress),
+            lambda progress: run_in_worker(export_session, subject, folder / "out", output, progress=progress),
             len,
             print,
         )
@@ -155,7 +155,7 @@ async def _animation_rows(window: MainWindow) -> list[Row]:
     globe.setFocus()  # a text field's caret would blink
     await asyncio.sleep(1.5)
     paused_share = await _processor_share(5)
-    shown = len(globe.swarm.satellite_index) if globe.swarm else 0
+    shown = len(globe.dots.satellite_index) if globe.dots else 0
     return [
         Row(
             f"Animation, all docks open, {shown:,} satellites on the globe",

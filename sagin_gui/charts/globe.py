@@ -23,7 +23,7 @@ from sagin_gui.charts.painting import line_pen, paint_marker
 from sagin_gui.plots import globe
 from sagin_gui.plots.description import Curve, Item, Patch
 from sagin_gui.widgets.theme import colour
-from sagin_model.orbit.swarm import Swarm
+from sagin_model.orbit.display_positions import DisplayPositions
 from sagin_model.session.view import Camera
 from sagin_model.studies.track import Track
 
@@ -48,7 +48,7 @@ class Globe(QWidget):
             "Click to place the terminal; Enter places it at the centre."
         )
         self.camera: Camera | None = None
-        self.swarm: Swarm | None = None
+        self.dots: DisplayPositions | None = None
         self._track: Track | None = None
         self._framing = Camera(latitude_deg=0, longitude_deg=0, zoom=0.9)
         self._fraction = 0.5
@@ -60,8 +60,8 @@ class Globe(QWidget):
         self._track, self._framing, self._backdrop = track, framing, (None, QPixmap())
         self.update()
 
-    def set_swarm(self, swarm: Swarm | None) -> None:
-        self.swarm = swarm
+    def set_dots(self, dots: DisplayPositions | None) -> None:
+        self.dots = dots
         self.update()
 
     def set_fraction(self, fraction: float) -> None:
@@ -81,7 +81,7 @@ class Globe(QWidget):
             painter.drawPixmap(0, 0, self._backdrop[1])
             if self._track:
                 moment = self._track.at(self._fraction)
-                self._paint_swarm(painter, camera, moment.time_s)
+                self._paint_dots(painter, camera, moment.time_s)
                 self._paint(painter, globe.moving_items(moment, camera))
             if self.hasFocus():
                 painter.setPen(self.palette().highlight().color())
@@ -149,10 +149,10 @@ class Globe(QWidget):
                 self._paint(painter, [*globe.earth_items(camera), *globe.track_items(self._track, camera)])
         return backdrop
 
-    def _paint_swarm(self, painter: QPainter, camera: Camera, time_s: float) -> None:
-        if self.swarm is None:
+    def _paint_dots(self, painter: QPainter, camera: Camera, time_s: float) -> None:
+        if self.dots is None:
             return
-        seen, to_pixels = globe.project(self.swarm.earth_fixed_m(time_s).astype(float), camera), self._to_pixels()
+        seen, to_pixels = globe.project(self.dots.earth_fixed_m(time_s).astype(float), camera), self._to_pixels()
         seen = seen[~globe.hidden(seen)]
         painter.setPen(
             QPen(colour("frame"), 1 if len(seen) > 2000 else 3)

@@ -14,9 +14,9 @@ from PySide6.QtWidgets import (
 )
 
 from sagin_gui.dialogs.common import Dialog
-from sagin_gui.export.apart import run_apart
 from sagin_gui.export.folder import SESSION_FORMATS, Output, page_file
 from sagin_gui.export.sizes import DPI_RANGE, FIGURE_FORMATS, SIZES
+from sagin_gui.export.worker import run_in_worker
 from sagin_gui.plots.description import Subject
 from sagin_gui.plots.pages import PAGES
 from sagin_gui.runtime.jobs import Job, Jobs
@@ -105,7 +105,7 @@ class ExportDialog(Dialog):
         output = Output(("png",), size, round(1.5 * ratio * _PREVIEW_PX[0] / SIZES[size].width_in))
 
         def draw(progress: Progress) -> QImage:
-            image = QImage.fromData(run_apart(page_file, subject, name, output, progress=progress))
+            image = QImage.fromData(run_in_worker(page_file, subject, name, output, progress=progress))
             box = (round(side * ratio) for side in _PREVIEW_PX)
             image = image.scaled(*box, Qt.AspectRatioMode.KeepAspectRatio, Qt.TransformationMode.SmoothTransformation)  # type: ignore[call-overload]
             image.setDevicePixelRatio(ratio)

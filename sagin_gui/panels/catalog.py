@@ -1,6 +1,5 @@
 """The Catalogue dock: the satellites of an element file, on the globe and with all their passes."""
 
-import gc
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
@@ -103,7 +102,6 @@ class CatalogPanel(Dock):
 
     def show_listing(self, listing: Listing) -> None:
         self.listing, self._start_checked = listing, False
-        gc.freeze()  # tens of thousands of element sets hold no cycle, and looking through them would stall the window
         self.all_passes.setChecked(False)
         self.search.clear()
         self._filter()

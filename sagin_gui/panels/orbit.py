@@ -12,8 +12,8 @@ from sagin_gui.state.workspace import Feed, Workspace, values_of
 from sagin_gui.widgets.result_view import ResultView
 from sagin_gui.widgets.theme import on_paper
 from sagin_model.base.work import Progress
+from sagin_model.orbit.display_positions import DisplayPositions
 from sagin_model.orbit.element_set import ElementSet
-from sagin_model.orbit.swarm import Swarm
 from sagin_model.session.view import Camera
 from sagin_model.studies.passes import GEOMETRY
 from sagin_model.studies.track import Track, track
@@ -43,11 +43,11 @@ class OrbitPanel(PlotDock):
         geometry = values_of(GEOMETRY)
         view.follow(Feed(view, self.workspace, "The globe", geometry, _track))
         view.feed.ready.connect(self._show_track)
-        swarm = Feed(
-            view, self.workspace, "The group on the globe", lambda now: (geometry(now), self._group_number), self._swarm
+        dots = Feed(
+            view, self.workspace, "The group on the globe", lambda now: (geometry(now), self._group_number), self._dots
         )
-        swarm.ready.connect(self.globe.set_swarm)
-        swarm.failed.connect(lambda: self.globe.set_swarm(None))
+        dots.ready.connect(self.globe.set_dots)
+        dots.failed.connect(lambda: self.globe.set_dots(None))
         both = QWidget()
         on_paper(both)
         row = QHBoxLayout(both)
@@ -74,12 +74,12 @@ class OrbitPanel(PlotDock):
         self._group, self._group_number = tuple(element_sets), self._group_number + 1
         self.workspace.changed.emit()
 
-    def _swarm(self, subject: Subject, progress: Progress) -> Swarm | None:
+    def _dots(self, subject: Subject, progress: Progress) -> DisplayPositions | None:
         group = self._group
         if not group:
             return None
         time_s = track(subject.session.scenario, progress=progress).time_s
-        return Swarm(group, time_s[0], time_s[-1], progress)
+        return DisplayPositions(group, time_s[0], time_s[-1], progress)
 
     def _place_terminal(self, latitude_deg: float, longitude_deg: float) -> None:
         place = {"terminal.latitude_deg": round(latitude_deg, 2), "terminal.longitude_deg": round(longitude_deg, 2)}

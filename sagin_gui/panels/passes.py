@@ -8,7 +8,7 @@ from sagin_gui.widgets.result_view import ResultView
 from sagin_model.base.errors import InputError
 from sagin_model.base.table import Table, row_count
 from sagin_model.base.work import Progress
-from sagin_model.studies.passes import passes, sky
+from sagin_model.studies.passes import find_geometry, passes
 
 
 class PassesPanel(Dock):
@@ -16,7 +16,7 @@ class PassesPanel(Dock):
         super().__init__(workspace, "Passes")
         self.list = ColumnsView("Passes")
         self._view = ResultView(self.list)
-        geometry = values_of(sky.reads)
+        geometry = values_of(find_geometry.reads)
         self._view.follow(
             Feed(self._view, workspace, "Passes", lambda now: (geometry(now), now.session.view.local_time), _passes)
         )

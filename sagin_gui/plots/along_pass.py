@@ -1,4 +1,4 @@
-"""Plots against time: the pass, its finer terms, and measured Doppler."""
+"""Plots against time: the pass and its finer terms."""
 
 from collections.abc import Iterator
 
@@ -8,11 +8,9 @@ from sagin_gui.plots.axes import ber_axis, si_axis, time_axis
 from sagin_gui.plots.description import Axis, Chart, Curve, Dash, Follower, Item, Math, Plot, Rule, Subject
 from sagin_gui.plots.pins import Pins
 from sagin_model.base.arrays import FloatArray
-from sagin_model.base.errors import InputError
 from sagin_model.base.table import Table, posix_seconds
 from sagin_model.base.work import Progress
 from sagin_model.scenario.scenario import Scenario
-from sagin_model.studies.measured import measured_doppler
 from sagin_model.studies.passes import chosen_pass
 from sagin_model.studies.timeline import plotted_timeline
 from sagin_model.text.quantities import format_quantity
@@ -101,33 +99,6 @@ def detail_plot(subject: Subject, progress: Progress) -> Plot:
     )
     note = f"The clock offset at the end is {offset} symbols.".replace(" -", " −")
     return Plot(charts, table, (note, *table.notes), aspect=1.2)
-
-
-def measured_plot(subject: Subject, progress: Progress) -> Plot:
-    session = subject.session
-    if session.measurement is None:
-        raise InputError(
-            "No measurement is loaded. Choose File ▸ Load Measured Doppler, for a CSV of time and frequency."
-        )
-    table = measured_doppler(session.scenario, session.measurement, progress)
-    order = np.argsort(table["time_utc"])[:: 1 + len(table["time_utc"]) // 5000]  # more dots than pixels add nothing
-    time_s = posix_seconds(table["time_utc"])[order]
-    x = time_axis(time_s[0], time_s[-1], session.view.local_time)
-    rms, offset = (format_quantity(table[name][0], "Hz", digits=3) for name in ("rms_hz", "offset_hz"))
-    overlay = (
-        Curve(
-            time_s, table["measured_doppler_hz"][order], session.measurement.name or "Measured", "second", "none", "."
-        ),
-        Curve(time_s, table["doppler_hz"][order], "Predicted", width=0.7),
-    )
-    residual = Curve(
-        time_s, table["residual_hz"][order], f"Residual: RMS {rms}, after an offset of {offset}", "second", "none", "."
-    )
-    charts = (
-        Chart(x, si_axis("Doppler", "Hz", table["doppler_hz"], table["measured_doppler_hz"]), overlay),
-        Chart(x, si_axis("Residual", "Hz", table["residual_hz"]), (Rule(0, colour="reference"), residual)),
-    )
-    return Plot(charts, table, table.notes, aspect=0.95)
 
 
 def _timeline(subject: Subject, progress: Progress) -> tuple[Table, FloatArray, Axis, Follower]:

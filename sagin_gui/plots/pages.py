@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property, partial
 from operator import attrgetter
 
-from sagin_gui.plots import along_pass, ber, ber_map, budget, channel, correlation, globe, orbit, pilots
+from sagin_gui.plots import along_pass, ber, ber_map, budget, channel, correlation, globe, measured, orbit, pilots
 from sagin_gui.plots.description import Plot, Subject
 from sagin_model.base.work import Progress
 from sagin_model.scenario.scenario import Scenario
@@ -59,7 +59,7 @@ PAGES = {page.name: page for page in (
     Page("pass-detail", "Finer terms", "Doppler rate and the relativistic terms",
          along_pass.detail_plot, _ALONG, (_ZONE,)),
     Page("pass-measured", "Measured", "Measured against predicted Doppler",
-         along_pass.measured_plot, (*GEOMETRY, "link.carrier_hz"), (_ZONE, "session.measurement")),
+         measured.measured_plot, (*GEOMETRY, "link.carrier_hz"), (_ZONE, "session.measurement")),
     Page("correlation-delay", "By delay", "Correlation against pilot delay",
          partial(correlation.correlation_plot, DELAY_KEY), CHANNEL, (_PINS, _PRINTED)),
     Page("correlation-doppler", "By Doppler", "Correlation against residual Doppler",

@@ -10,9 +10,9 @@ from PySide6.QtWidgets import QApplication, QMessageBox, QWidget
 
 from sagin_gui.dialogs.common import ask, ask_path, show_refusal
 from sagin_gui.dialogs.export import FORMAT_TITLES, ExportDialog, last_output
-from sagin_gui.export.apart import run_apart
 from sagin_gui.export.folder import Output, animation_file, export_session, page_file, report_file, without_stale_points
 from sagin_gui.export.sizes import FIGURE_FORMATS
+from sagin_gui.export.worker import run_in_worker
 from sagin_gui.plots.description import Subject
 from sagin_gui.plots.pages import PAGES
 from sagin_gui.runtime.jobs import Job
@@ -58,7 +58,7 @@ class Exports(QObject):
         subject, output = self._subject(), last_output("png")
 
         def draw(progress: Progress) -> QImage:
-            return QImage.fromData(run_apart(page_file, subject, name, output, progress=progress))
+            return QImage.fromData(run_in_worker(page_file, subject, name, output, progress=progress))
 
         def copied(image: QImage) -> None:
             QApplication.clipboard().setImage(image)
@@ -74,7 +74,7 @@ class Exports(QObject):
             output, folder = dialog.output(), ask_path(self._window, "Export Everything to a Folder", [])
             if folder and self._may_write_into(folder):
                 self._start(
-                    folder, lambda progress: run_apart(export_session, subject, folder, output, progress=progress)
+                    folder, lambda progress: run_in_worker(export_session, subject, folder, output, progress=progress)
                 )
 
         dialog.accepted.connect(save)
@@ -112,7 +112,7 @@ class Exports(QObject):
 
     def _write(self, path: Path, content: Callable[..., bytes], *arguments: object) -> None:
         def work(progress: Progress) -> list[str]:
-            write_atomically(path, run_apart(content, *arguments, progress=progress))
+            write_atomically(path, run_in_worker(content, *arguments, progress=progress))
             return []
 
         self._start(path, work)

@@ -1,7 +1,5 @@
 """Each table command: options in, table out. Imports are local, so that a command loads only what it needs."""
 
-import atexit
-import gc
 import os
 import sys
 from argparse import Namespace
@@ -38,26 +36,13 @@ def print_table(options: Namespace, progress: Progress) -> None:
     path = None if options.output in (None, "-") else Path(options.output)
     if path is not None and not os.path.isdir(path.parent):  # noqa: PTH112 - Path.is_dir raises on too long a name
         raise InputError(f"Cannot write {path}: there is no folder {path.parent}.")  # said before any long work
-    with _rare_collections():
-        table = _COMMANDS.get(options.command, _swept)(options, progress)
+    table = _COMMANDS.get(options.command, _swept)(options, progress)
     warn(table.notes)
     clear_progress()
     if path is None:
         _to_standard_output((json_pieces if options.json else csv_pieces)(table))
     else:
         write_atomically(path, _FORMATS.get(".json" if options.json else path.suffix.lower(), csv_pieces)(table))
-
-
-@contextmanager
-def _rare_collections() -> Iterator[None]:
-    """Imports and element files make many objects and no garbage; looking for it takes a fifth of a short command."""
-    thresholds = gc.get_threshold()
-    gc.set_threshold(200_000)
-    atexit.register(gc.freeze)
-    try:
-        yield
-    finally:
-        gc.set_threshold(*thresholds)
 
 
 def _to_standard_output(pieces: Iterable[bytes]) -> None:

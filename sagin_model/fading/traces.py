@@ -91,7 +91,7 @@ def jakes_spectrum(frequency_hz: Floats, residual_doppler_hz: float) -> FloatArr
     return np.divide(1 / np.pi, np.sqrt(abs(room)), out=np.zeros(room.shape), where=room > 0)
 
 
-def measured_spectrum(residual_doppler_hz: float, seed: int) -> tuple[FloatArray, FloatArray]:
+def simulated_spectrum(residual_doppler_hz: float, seed: int) -> tuple[FloatArray, FloatArray]:
     """Return frequencies from −1.5·f_r to 1.5·f_r and the power per hertz of a drawn scatter process of unit power.
 
     It is the mean of 128 periodograms under a Hann window. With no Doppler the spectrum is one line at 0 Hz, which has

@@ -83,18 +83,18 @@ def search_block(
     apogee_m = (rectum_m / np.maximum(1 - eccentricity, 1e-12)).max(axis=1)
     flying = np.isfinite(apogee_m)
     satellites, apogee_m, perigee_rate_rad_s = satellites[flying], apogee_m[flying], perigee_rate_rad_s[flying]
-    sky = _Sky(fly, satellites, terminal, apogee_m > _DEEP_SPACE_APOGEE_M)
+    observer = _Observer(fly, satellites, terminal, apogee_m > _DEEP_SPACE_APOGEE_M)
     reach_deg = footprint_half_angle_deg(
         _APOGEE_MARGIN * apogee_m, EARTH_POLAR_RADIUS_M + terminal.altitude_m, mask_deg - _MASK_MARGIN_DEG
     )
     rate_rad_s = _RATE_MARGIN * perigee_rate_rad_s + terminal.turn_rate_bound_rad_s
-    row, time_s, adjoining = _candidate_times(sky, start_s, stop_s, rate_rad_s, np.radians(reach_deg))
-    row, time_s, elevation = _with_turning_points(sky, row, time_s, adjoining)
-    return _passes_over(sky, row, time_s, elevation, math.radians(mask_deg))
+    row, time_s, adjoining = _candidate_times(observer, start_s, stop_s, rate_rad_s, np.radians(reach_deg))
+    row, time_s, elevation = _with_turning_points(observer, row, time_s, adjoining)
+    return _passes_over(observer, row, time_s, elevation, math.radians(mask_deg))
 
 
 @dataclass(frozen=True)
-class _Sky:
+class _Observer:
     """What the terminal sees of `satellites[row]`."""
 
     fly: Fly
@@ -127,14 +127,14 @@ class _Sky:
 
 
 def _candidate_times(
-    sky: _Sky, start_s: float, stop_s: float, rate_rad_s: FloatArray, reach_rad: FloatArray
+    observer: _Observer, start_s: float, stop_s: float, rate_rad_s: FloatArray, reach_rad: FloatArray
 ) -> tuple[IndexArray, FloatArray, np.ndarray]:
     """Return the ticks around which a satellite may be up: row, time, and whether the next entry is the next tick."""
     span_s = stop_s - start_s
     strides = np.ceil(span_s * rate_rad_s / (_TICK_RAD * _STRIDES[0])).astype(np.intp)
     last_tick = strides * _STRIDES[0]
     tick_rad = (
-        np.array([rate_rad_s, sky.terminal.turn_rate_bound_rad_s + _PLANE_DRIFT * rate_rad_s]) * span_s / last_tick
+        np.array([rate_rad_s, observer.terminal.turn_rate_bound_rad_s + _PLANE_DRIFT * rate_rad_s]) * span_s / last_tick
     )
     row, step = np.nonzero(np.arange(strides.max(initial=0) + 1) <= strides[:, None])
     tick = step * _STRIDES[0]
@@ -143,7 +143,7 @@ def _candidate_times(
         return np.where(tick == last_tick[row], stop_s, start_s + span_s * (tick / last_tick[row]))
 
     for stride in _STRIDES:
-        angle = sky.separation_rad(row, times_s())
+        angle = observer.separation_rad(row, times_s())
         closest = (angle[:, :-1] + angle[:, 1:] - stride * tick_rad[:, row[1:]]).max(axis=0) / 2
         kept = np.flatnonzero((np.diff(row) == 0) & (np.diff(tick) == stride) & (closest <= reach_rad[row[1:]]))
         row = np.repeat(row[kept], _SPLIT + 1)
@@ -154,13 +154,13 @@ def _candidate_times(
 
 
 def _with_turning_points(
-    sky: _Sky, row: IndexArray, time_s: FloatArray, adjoining: np.ndarray
+    observer: _Observer, row: IndexArray, time_s: FloatArray, adjoining: np.ndarray
 ) -> tuple[IndexArray, FloatArray, FloatArray]:
     """Return the samples (row, time, elevation) with every peak and dip between them added."""
-    elevation, climb = sky.elevation_and_climb(row, time_s)
+    elevation, climb = observer.elevation_and_climb(row, time_s)
     gap, extra_s = _hidden_reversals(time_s, np.sin(elevation), climb, adjoining)
     if len(gap):
-        extra = (row[gap], extra_s, *sky.elevation_and_climb(row[gap], extra_s), adjoining[gap])
+        extra = (row[gap], extra_s, *observer.elevation_and_climb(row[gap], extra_s), adjoining[gap])
         row, time_s, elevation, climb, adjoining = (
             np.insert(column, gap + 1, more)
             for column, more in zip((row, time_s, elevation, climb, adjoining), extra, strict=True)
@@ -168,7 +168,7 @@ def _with_turning_points(
     gap = np.flatnonzero(adjoining & ((climb[:-1] >= 0) != (climb[1:] >= 0)))
     turning = row[gap]
     turn_s = bracketed_roots(
-        lambda which, at_s: sky.elevation_and_climb(turning[which], at_s)[1],
+        lambda which, at_s: observer.elevation_and_climb(turning[which], at_s)[1],
         (time_s[gap], time_s[gap + 1]),
         (climb[gap], climb[gap + 1]),
         _TIME_TOLERANCE_S,
@@ -176,7 +176,7 @@ def _with_turning_points(
     return (
         np.insert(row, gap + 1, turning),
         np.insert(time_s, gap + 1, turn_s),
-        np.insert(elevation, gap + 1, sky.elevation_rad(turning, turn_s)),
+        np.insert(elevation, gap + 1, observer.elevation_rad(turning, turn_s)),
     )
 
 
@@ -196,7 +196,9 @@ def _hidden_reversals(
     return gap[suspect], (time_s[gap] + vertex * width_s)[suspect]
 
 
-def _passes_over(sky: _Sky, row: IndexArray, time_s: FloatArray, elevation: FloatArray, mask_rad: float) -> np.ndarray:
+def _passes_over(
+    observer: _Observer, row: IndexArray, time_s: FloatArray, elevation: FloatArray, mask_rad: float
+) -> np.ndarray:
     """Return a pass for each run of samples at or over the mask."""
     clearance = elevation - mask_rad
     up = clearance >= 0
@@ -204,7 +206,7 @@ def _passes_over(sky: _Sky, row: IndexArray, time_s: FloatArray, elevation: Floa
     gap = np.flatnonzero(same_satellite & (up[:-1] != up[1:]))
     crossing = row[gap]
     edge_s = bracketed_roots(
-        lambda which, at_s: sky.elevation_rad(crossing[which], at_s) - mask_rad,
+        lambda which, at_s: observer.elevation_rad(crossing[which], at_s) - mask_rad,
         (time_s[gap], time_s[gap + 1]),
         (clearance[gap], clearance[gap + 1]),
         _TIME_TOLERANCE_S,
@@ -218,7 +220,7 @@ def _passes_over(sky: _Sky, row: IndexArray, time_s: FloatArray, elevation: Floa
     begins = ~continues[inside]
     peak = inside[_highest_of_each(begins, elevation[inside])]
     passes = np.empty(len(peak), FOUND_PASS)
-    passes["satellite"] = sky.satellites[row[peak]]
+    passes["satellite"] = observer.satellites[row[peak]]
     passes["rise_s"] = rise_s[inside[begins]]
     passes["peak_s"] = time_s[peak]
     passes["set_s"] = set_s[inside[np.roll(begins, -1)]]

@@ -16,7 +16,8 @@ from sagin_model.files.text import read_text
 from sagin_model.orbit.element_set import ElementSet
 from sagin_model.scenario.scenario import PARAMETERS, Scenario, suggestion
 from sagin_model.scenario.start_time import resolve_times
-from sagin_model.session.session import MEASURED_COLUMNS, Measurement, Session
+from sagin_model.session.measurement import Measurement, measurement_document, measurement_from_document
+from sagin_model.session.session import Session
 from sagin_model.session.view import Pin, View
 from sagin_model.text.times import format_time
 
@@ -75,7 +76,7 @@ def session_bytes(session: Session) -> bytes:
     view = session.view.model_dump(mode="json", exclude={"pins"})
     view["pins"] = [{"name": pin.name, "scenario": _scenario_document(pin.scenario)} for pin in session.view.pins]
     document = {"format": FORMAT, "version": VERSION, **_scenario_document(session.scenario)}
-    measured = vars(session.measurement) if session.measurement else None
+    measured = measurement_document(session.measurement) if session.measurement else None
     document |= {"notes": session.notes, "view": view, "measured_doppler": measured}
     # A lone surrogate in a name becomes its own JSON escape.
     return (json.dumps(document, indent=2, ensure_ascii=False) + "\n").encode(errors="backslashreplace")
@@ -171,22 +172,7 @@ def _notes(value: object) -> str:
 
 
 def _measurement(value: object) -> Measurement | None:
-    if value is None:
-        return None
-    content = _object(value, "measured_doppler")
-    time_s, frequency_hz = (_measured_column(key, content.get(key)) for key in MEASURED_COLUMNS)
-    if len(time_s) != len(frequency_hz):
-        raise InputError(f"measured_doppler has {len(time_s)} times but {len(frequency_hz)} frequencies.")
-    return Measurement(str(content.get("name") or ""), time_s, frequency_hz)
-
-
-def _measured_column(key: str, values: object) -> tuple[float, ...]:
-    try:
-        if not isinstance(values, list) or not values:
-            raise InputError("it must be a list of numbers.")
-        return tuple(map(MEASURED_COLUMNS[key].read, values))
-    except InputError as error:
-        raise InputError(f"measured_doppler.{key}: {error}") from None
+    return None if value is None else measurement_from_document(_object(value, "measured_doppler"))
 
 
 def _view(value: object) -> tuple[View, list[str]]:

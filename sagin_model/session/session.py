@@ -3,23 +3,9 @@
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
-from sagin_model.scenario.parameter import Parameter
 from sagin_model.scenario.scenario import Scenario
+from sagin_model.session.measurement import Measurement
 from sagin_model.session.view import View
-
-MEASURED_COLUMNS = {
-    "time_s": Parameter("Time", "Seconds since 1970, in UTC.", "s", (-1e11, 1e12)),
-    "frequency_hz": Parameter("Frequency", "The received frequency, or its shift.", "Hz", (-1e16, 1e16)),
-}
-
-
-@dataclass(frozen=True)
-class Measurement:
-    """Measured frequency against POSIX time: the received frequency, or the Doppler shift alone."""
-
-    name: str
-    time_s: tuple[float, ...]
-    frequency_hz: tuple[float, ...]
 
 
 @dataclass(frozen=True)

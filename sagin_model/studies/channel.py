@@ -11,7 +11,7 @@ from sagin_model.ber.simulated import equalised_symbols
 from sagin_model.fading import distributions as laws
 from sagin_model.fading.channel import Channel
 from sagin_model.fading.draws import draw_pairs
-from sagin_model.fading.traces import fading_trace, jakes_spectrum, measured_spectrum
+from sagin_model.fading.traces import fading_trace, jakes_spectrum, simulated_spectrum
 from sagin_model.scenario.scenario import Scenario
 from sagin_model.studies.engine.cache import keys_under, reads
 from sagin_model.studies.operating import CHANNEL, OPERATING_POINT, channel_at, present_point, residual_doppler_hz
@@ -99,7 +99,7 @@ def trace(scenario: Scenario, progress: Progress) -> Table:
 @reads(*TRACED)
 def spectrum(scenario: Scenario, progress: Progress) -> Table:
     _, doppler_hz = _moving_channel(scenario)
-    frequency_hz, density_per_hz = measured_spectrum(doppler_hz, scenario.simulation.seed)
+    frequency_hz, density_per_hz = simulated_spectrum(doppler_hz, scenario.simulation.seed)
     jakes_per_hz = jakes_spectrum(frequency_hz, doppler_hz)
     return Table({"frequency_hz": frequency_hz, "simulated_per_hz": density_per_hz, "jakes_per_hz": jakes_per_hz})
 

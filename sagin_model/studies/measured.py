@@ -11,8 +11,8 @@ from sagin_model.files.doppler.reader import MeasuredDoppler
 from sagin_model.orbit.doppler import doppler_hz
 from sagin_model.orbit.look import look
 from sagin_model.scenario.scenario import Scenario
-from sagin_model.session.session import Measurement
-from sagin_model.studies.passes import age_notes, sky, window_s
+from sagin_model.session.measurement import Measurement
+from sagin_model.studies.passes import age_notes, find_geometry, window_s
 from sagin_model.text.quantities import format_quantity
 
 # No satellite's Doppler reaches 1e-4 of its carrier, so a larger frequency is the received one, not a shift.
@@ -32,7 +32,7 @@ def timed_measurement(read: MeasuredDoppler, time_zero: datetime | None = None) 
 
 def measured_doppler(scenario: Scenario, measurement: Measurement, progress: Progress = no_progress) -> Table:
     """Fit the one constant between measured and predicted frequency by least squares, and return the residual."""
-    found = sky(scenario, progress=progress)
+    found = find_geometry(scenario, progress=progress)
     time_s, frequency_hz = np.array(measurement.time_s), np.array(measurement.frequency_hz)
     carrier_hz = scenario.link.carrier_hz
     if np.abs(time_s - found.terminal.start_s).max() > 367 * 86_400:

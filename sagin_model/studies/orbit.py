@@ -8,7 +8,7 @@ from sagin_model.orbit.ellipse import true_anomaly_rad
 from sagin_model.scenario.scenario import Scenario
 from sagin_model.studies.engine.cache import reads
 from sagin_model.studies.engine.sweeps import Block, Grid, Sweeps
-from sagin_model.studies.passes import GEOMETRY, chosen_pass, sky
+from sagin_model.studies.passes import GEOMETRY, chosen_pass, find_geometry
 
 ELLIPSE_QUANTITIES = {
     "semi_major_axis_m": "Semi-major axis a",
@@ -31,14 +31,14 @@ def orbit_shape(scenario: Scenario, sweeps: Sweeps = (), progress: Progress = no
 
 
 def _rows(block: Block, share: Progress) -> Table:
-    ellipse = sky(block.scenario, progress=share).orbit.ellipse()
+    ellipse = find_geometry(block.scenario, progress=share).orbit.ellipse()
     return Table({name: getattr(ellipse, name) for name in ELLIPSE_QUANTITIES})
 
 
 @reads(*GEOMETRY)
 def orbit_plane(scenario: Scenario, progress: Progress) -> Table:
     """Return the ellipse and the circle through its perigee, about the Earth's centre, with perigee on +x."""
-    ellipse = sky(scenario, progress=progress).orbit.ellipse()
+    ellipse = find_geometry(scenario, progress=progress).orbit.ellipse()
     anomaly_rad = np.linspace(0, 2 * np.pi, 721)
     radius_m = ellipse.radius_m(anomaly_rad)
     columns = {

@@ -13,9 +13,9 @@ from sagin_model.base.table import Table, utc_column
 from sagin_model.base.work import Progress, no_progress
 from sagin_model.orbit.designed import design_orbit, designed_pass
 from sagin_model.orbit.element_set import ElementSet
-from sagin_model.orbit.elements import Sgp4Orbit
 from sagin_model.orbit.kepler import KeplerOrbit
 from sagin_model.orbit.passes import Pass, find_passes
+from sagin_model.orbit.sgp4_orbit import Sgp4Orbit
 from sagin_model.orbit.states import Orbit
 from sagin_model.orbit.terminal import Terminal
 from sagin_model.scenario.scenario import Scenario
@@ -26,7 +26,7 @@ GEOMETRY = keys_under("orbit", "terminal", "window")
 
 
 @dataclass(frozen=True)
-class Sky:
+class Geometry:
     """An orbit, a terminal and every pass in the window."""
 
     orbit: Orbit
@@ -56,7 +56,7 @@ def satellite_label(scenario: Scenario) -> str:
 
 
 @reads(*GEOMETRY, without=("window.pass_number",))
-def sky(scenario: Scenario, progress: Progress) -> Sky:
+def find_geometry(scenario: Scenario, progress: Progress) -> Geometry:
     terminal, mask_deg = terminal_of(scenario), scenario.terminal.min_elevation_deg
     start_s, stop_s = window_s(scenario)
     orbit = _orbit_of(scenario, terminal)
@@ -71,11 +71,11 @@ def sky(scenario: Scenario, progress: Progress) -> Sky:
         notes.append(f"{satellite_label(scenario)} never sets in this window, so the pass is the whole window.")
     elif scenario.orbit.kind == "designed" and abs(found[0].peak_s - start_s) > 1:
         notes.append("This high orbit has the wanted peak at the start time, and a higher one elsewhere in the pass.")
-    return Sky(orbit, terminal, tuple(found), tuple(notes))
+    return Geometry(orbit, terminal, tuple(found), tuple(notes))
 
 
-def chosen_pass(scenario: Scenario, progress: Progress = no_progress) -> tuple[Sky, Pass]:
-    found = sky(scenario, progress=progress)
+def chosen_pass(scenario: Scenario, progress: Progress = no_progress) -> tuple[Geometry, Pass]:
+    found = find_geometry(scenario, progress=progress)
     count, number = len(found.passes), scenario.window.pass_number
     if not count:
         raise InputError(_no_pass(scenario))
@@ -100,7 +100,7 @@ def age_notes(scenario: Scenario, *times_s: float) -> list[str]:
 
 
 def passes(scenario: Scenario, progress: Progress = no_progress) -> Table:
-    found = sky(scenario, progress=progress)
+    found = find_geometry(scenario, progress=progress)
     elements = scenario.orbit.omm if scenario.orbit.kind == "elements" else None
     fields = ("rise_s", "peak_s", "set_s", "peak_elevation_deg", "clipped")
     columns: dict[str, ArrayLike] = {
@@ -114,11 +114,11 @@ def passes(scenario: Scenario, progress: Progress = no_progress) -> Table:
 
 def passes_of_all(scenario: Scenario, element_sets: Sequence[ElementSet], progress: Progress = no_progress) -> Table:
     """Return the passes of every satellite over the scenario's terminal, by time of rise."""
-    from sagin_model.orbit.catalog import catalog_passes
+    from sagin_model.orbit.batch_passes import find_batch_passes
 
     start_s, stop_s = window_s(scenario)
     mask_deg = scenario.terminal.min_elevation_deg
-    found = catalog_passes(element_sets, terminal_of(scenario), start_s, stop_s, mask_deg, progress)
+    found = find_batch_passes(element_sets, terminal_of(scenario), start_s, stop_s, mask_deg, progress)
     owner = found.satellite_index
     by_owner = np.argsort(owner, kind="stable")
     pass_number = np.empty(len(owner), dtype=int)

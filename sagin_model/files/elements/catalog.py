@@ -1,5 +1,6 @@
 """The satellites of one element file, and finding one among them."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from operator import attrgetter
 from string import punctuation
@@ -25,6 +26,7 @@ class Catalog:
     source: str
     element_sets: tuple[ElementSet, ...]
     warnings: tuple[str, ...] = ()
+    histories: Mapping[ElementSet, tuple[ElementSet, ...]] = field(default_factory=dict, repr=False)
     _names: list[str] = field(init=False, repr=False, compare=False)
     _entries: list[str] = field(init=False, repr=False, compare=False)
 
@@ -36,6 +38,10 @@ class Catalog:
         ]
         object.__setattr__(self, "_names", names)
         object.__setattr__(self, "_entries", entries)
+
+    def history(self, newest: ElementSet) -> tuple[ElementSet, ...]:
+        """Return all the file's sets of one of `element_sets`' satellites, oldest first."""
+        return self.histories.get(newest, (newest,))
 
     def find(self, name_or_number: str | int) -> ElementSet:
         """Return the one satellite with this number, name, designator or word in its name."""

@@ -2,8 +2,11 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from datetime import datetime
+from operator import attrgetter
 
 from sagin_model.base.errors import InputError
+from sagin_model.files.elements.catalog import Catalog
 from sagin_model.files.elements.omm import element_set_from_fields, gather_fields, text_field, whole_number
 from sagin_model.files.elements.tle_lines import element_set_from_lines
 from sagin_model.files.line_warnings import LineWarnings
@@ -19,6 +22,7 @@ class Findings(LineWarnings):
     def __init__(self, source: str) -> None:
         super().__init__(source)
         self.newest: dict[int, ElementSet] = {}
+        self.histories: dict[int, dict[datetime, ElementSet]] = {}
 
     def keep(self, line: int, elements: ElementSet) -> None:
         """Take a set, unless the same satellite already has a newer one."""
@@ -28,6 +32,7 @@ class Findings(LineWarnings):
             if len(self.newest) > SATELLITE_LIMIT:
                 raise InputError(f"{self.source} is too large: the limit is {SATELLITE_LIMIT:,} satellites.")
             return
+        self.histories.setdefault(number, {other.epoch_utc: other})[elements.epoch_utc] = elements
         if elements.epoch_utc >= other.epoch_utc:
             self.newest[number] = elements
         # Satellites that await a number often share a stand-in such as 99999, and one of them is lost here.
@@ -37,6 +42,13 @@ class Findings(LineWarnings):
                 f"{quoted(elements.name)} has the same catalogue number, {number}, as {quoted(other.name)}; "
                 f"only the newer set, of {quoted(self.newest[number].name)}, is used",
             )
+
+    def catalog(self, warnings: tuple[str, ...]) -> Catalog:
+        by_epoch = attrgetter("epoch_utc")
+        histories = {
+            self.newest[number]: tuple(sorted(sets.values(), key=by_epoch)) for number, sets in self.histories.items()
+        }
+        return Catalog(self.source, tuple(self.newest.values()), warnings, histories)
 
     def read_record(self, line: int, pairs: Iterable[tuple[str, object]]) -> None:
         """Take a record of OMM keywords, or one that holds the lines of a TLE. A bad one is noted and skipped."""

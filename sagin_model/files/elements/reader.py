@@ -32,7 +32,7 @@ def read_elements(path: str | os.PathLike[str], progress: Progress = no_progress
         warnings += (
             f"{source} is not valid UTF-8 and was read as {assumed_code_page}. If names look wrong, save it as UTF-8.",
         )
-    return Catalog(source, tuple(findings.newest.values()), warnings)
+    return findings.catalog(warnings)
 
 
 def parse_elements(text: str, source: str, progress: Progress = no_progress) -> Catalog:
@@ -42,7 +42,7 @@ def parse_elements(text: str, source: str, progress: Progress = no_progress) -> 
     for line_end in ("\r\n", "\r", "\u2028", "\u2029"):
         text = text.replace(line_end, "\n")
     findings = _find_elements(text.removeprefix("\ufeff"), source, progress)
-    return Catalog(source, tuple(findings.newest.values()), findings.messages())
+    return findings.catalog(findings.messages())
 
 
 def _find_elements(text: str, source: str, progress: Progress) -> Findings:

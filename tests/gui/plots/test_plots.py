@@ -13,7 +13,8 @@ from sagin_model.base.work import no_progress
 from sagin_model.orbit.frames import from_geodetic
 from sagin_model.scenario.presets import PAPER_SCENARIO
 from sagin_model.scenario.scenario import PARAMETERS
-from sagin_model.session.session import Measurement, Session
+from sagin_model.session.measurement import Measurement
+from sagin_model.session.session import Session
 from sagin_model.session.view import Camera
 
 START_S = PAPER_SCENARIO.window.start.timestamp()

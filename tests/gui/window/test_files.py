@@ -78,7 +78,7 @@ def test_a_group_goes_on_the_globe_and_its_passes_can_be_sorted_and_chosen(user,
     catalog.on_globe.click()
     catalog.all_passes.click()
     user.settle()
-    assert len(user.docks.orbit.globe.swarm.satellite_index) == 40
+    assert len(user.docks.orbit.globe.dots.satellite_index) == 40
     catalog.passes.sortByColumn(3, Qt.SortOrder.DescendingOrder)
     table = catalog.passes.source.table
     user.click_row(catalog.passes, 0)

@@ -122,5 +122,5 @@ def test_workers_end_quietly_with_the_program(stage, ending, tmp_path):
 
 
 def test_a_catalogue_worker_loads_neither_qt_nor_scipy():
-    code = "import sys, main, sagin_model.orbit.catalog; sys.exit(bool({'scipy', 'PySide6'} & set(sys.modules)))"
+    code = "import sys, main, sagin_model.orbit.batch_passes; sys.exit(bool({'scipy', 'PySide6'} & set(sys.modules)))"
     subprocess.run([sys.executable, "-c", code], cwd=Path(__file__).parents[3], check=True)

@@ -6,7 +6,7 @@ from scipy import integrate, special, stats
 
 from sagin_model.fading.channel import Channel
 from sagin_model.fading.distributions import shadowed_rician_cdf
-from sagin_model.fading.traces import fading_trace, jakes_spectrum, measured_spectrum
+from sagin_model.fading.traces import fading_trace, jakes_spectrum, simulated_spectrum
 from tests.model.ber.strategies import channels
 
 
@@ -55,9 +55,9 @@ def test_the_jakes_spectrum_has_unit_area_within_the_doppler():
 
 
 def test_the_measured_spectrum_follows_it():
-    frequency_hz, density = measured_spectrum(50.0, seed=0)
+    frequency_hz, density = simulated_spectrum(50.0, seed=0)
     inside = abs(frequency_hz) < 45
     np.testing.assert_allclose(density[inside], jakes_spectrum(frequency_hz[inside], 50.0), rtol=4 / np.sqrt(128))
     assert np.trapezoid(density, frequency_hz) == pytest.approx(1, abs=0.05)
     assert density[abs(frequency_hz) > 55].max() < 1e-3 * density.max()
-    assert measured_spectrum(0.0, seed=0)[0].size == 0
+    assert simulated_spectrum(0.0, seed=0)[0].size == 0

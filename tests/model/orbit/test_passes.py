@@ -11,13 +11,13 @@ from benchmarks.synthetic_catalog import EPOCH_UTC, element_sets
 from sagin_model.base import work
 from sagin_model.base.errors import InputError
 from sagin_model.base.work import Cancelled
-from sagin_model.orbit.catalog import catalog_passes
+from sagin_model.orbit.batch_passes import find_batch_passes
 from sagin_model.orbit.designed import design_orbit, designed_pass
-from sagin_model.orbit.elements import Sgp4Orbit
 from sagin_model.orbit.frames import to_geodetic
 from sagin_model.orbit.kepler import KeplerOrbit
 from sagin_model.orbit.look import look
 from sagin_model.orbit.passes import Pass, find_passes
+from sagin_model.orbit.sgp4_orbit import Sgp4Orbit
 from sagin_model.orbit.terminal import Terminal
 
 START_S, DAY_S = EPOCH_UTC.timestamp(), 86_400.0
@@ -79,7 +79,7 @@ def test_a_satellite_that_never_sets_has_one_pass_however_long_the_window():
 
 def test_a_catalogue_has_each_satellites_own_passes():
     catalog, window = element_sets(130), (START_S, START_S + 9 * DAY_S, 10)
-    passes = catalog_passes(catalog, HOME, *window)
+    passes = find_batch_passes(catalog, HOME, *window)
     assert (np.diff(passes.rise_s) >= 0).all()
     columns = passes.rise_s, passes.peak_s, passes.set_s, passes.peak_elevation_deg, passes.clipped
     for index in range(0, 130, 6):
@@ -92,7 +92,7 @@ def test_a_catalogue_is_the_same_on_any_number_of_processes(monkeypatch):
     satellites[700] = replace(satellites[700], eccentricity=0.9, mean_motion_rev_day=15.0)
 
     def search():
-        found = catalog_passes(
+        found = find_batch_passes(
             satellites, HOME, START_S, START_S + 8.5 * DAY_S, 10, lambda _: workers.update(active_children())
         )
         return astuple(found)
@@ -102,7 +102,7 @@ def test_a_catalogue_is_the_same_on_any_number_of_processes(monkeypatch):
     alone = search()
     assert not workers and 700 in dict(alone[-1])
     work.allow_processes()
-    catalog_passes(satellites, HOME, START_S, START_S + DAY_S / 10, 10, lambda _: workers.update(active_children()))
+    find_batch_passes(satellites, HOME, START_S, START_S + DAY_S / 10, 10, lambda _: workers.update(active_children()))
     assert not workers
     np.testing.assert_equal(search(), alone)
     assert len(workers) == 2
@@ -113,7 +113,7 @@ def test_a_catalogue_search_can_be_cancelled():
         raise Cancelled
 
     with pytest.raises(Cancelled):
-        catalog_passes(element_sets(3), HOME, START_S, START_S + DAY_S, 10, cancel)
+        find_batch_passes(element_sets(3), HOME, START_S, START_S + DAY_S, 10, cancel)
 
 
 @settings(max_examples=40)

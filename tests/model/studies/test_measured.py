@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from sagin_model.base.errors import InputError
-from sagin_model.session.session import Measurement
+from sagin_model.session.measurement import Measurement
 from sagin_model.studies.measured import fitting_values, measured_doppler
 from tests.model.scenarios import DESIGNED, ELEMENTS, received_frequency
 

@@ -63,7 +63,7 @@ def test_no_undeclared_key_changes_a_study(name, monkeypatch):
         ("fading.m", {"plotted_timeline"}),
         ("link.tx_power_dbw", {"plotted_timeline", "_plotted_link"}),
         ("link.carrier_hz", {"plotted_timeline", "_plotted_link", "plotted_motion"}),
-        ("terminal.heading_deg", {"plotted_timeline", "_plotted_link", "plotted_motion", "sky"}),
+        ("terminal.heading_deg", {"plotted_timeline", "_plotted_link", "plotted_motion", "find_geometry"}),
     ],
 )
 def test_an_edit_runs_again_only_what_depends_on_it(key, expected, monkeypatch):

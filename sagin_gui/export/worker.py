@@ -16,7 +16,7 @@ _KEPT_WARM_S = 60  # the next preview or export is then spared the start
 _idle: list[tuple[Pipe, ExitStack]] = []
 
 
-def run_apart(function: Callable[..., Result], *arguments: object, progress: Progress) -> Result:
+def run_in_worker(function: Callable[..., Result], *arguments: object, progress: Progress) -> Result:
     """Return `function(*arguments, progress)`. If that fails there, it is run here, and so raises its error here."""
     with ExitStack() as cleanup, suppress(EOFError, OSError):
         if processes_allowed():

@@ -38,7 +38,7 @@ def satellite_record(elements: ElementSet) -> Satrec:
     return record
 
 
-class Fleet:
+class Sgp4Batch:
     """SGP4 records, numbered from 0."""
 
     def __init__(self, element_sets: Sequence[ElementSet]) -> None:

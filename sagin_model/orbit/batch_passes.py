@@ -12,9 +12,9 @@ from sagin_model.base.constants import SECONDS_PER_DAY
 from sagin_model.base.processes import process_map
 from sagin_model.base.work import Progress, no_progress, process_count
 from sagin_model.orbit.element_set import ElementSet
-from sagin_model.orbit.fleet import Fleet
 from sagin_model.orbit.lifetime import refusal, refusals
 from sagin_model.orbit.pass_search import is_clipped, join_blocks, search_block, time_blocks
+from sagin_model.orbit.sgp4_batch import Sgp4Batch
 from sagin_model.orbit.states import State
 from sagin_model.orbit.terminal import Terminal
 
@@ -25,7 +25,7 @@ _MOST_PROCESSES = 8  # at 40 MB each, more would take the program past 500 MB
 
 
 @dataclass(frozen=True)
-class CatalogPasses:
+class BatchPasses:
     """One entry for each pass, as in `Pass`, in order of rise. `skipped` holds (satellite index, reason)."""
 
     satellite_index: IndexArray
@@ -37,14 +37,14 @@ class CatalogPasses:
     skipped: tuple[tuple[int, str], ...]
 
 
-def catalog_passes(
+def find_batch_passes(
     element_sets: Sequence[ElementSet],
     terminal: Terminal,
     start_s: float,
     stop_s: float,
     mask_deg: float,
     progress: Progress = no_progress,
-) -> CatalogPasses:
+) -> BatchPasses:
     """Return the passes that `find_passes` gives for each satellite; one that it would refuse is skipped whole.
 
     Most of the work is in `sgp4`, which holds the GIL. So a large search is shared among processes, where
@@ -60,7 +60,7 @@ def catalog_passes(
     skipped = {index: reason for _, reasons in results for index, reason in reasons.items()}
     passes = join_blocks([block for found, _ in results for block in found])
     passes = passes[~np.isin(passes["satellite"], list(skipped))]
-    return CatalogPasses(
+    return BatchPasses(
         passes["satellite"],
         passes["rise_s"],
         passes["peak_s"],
@@ -80,10 +80,10 @@ def _search_group(
 ) -> tuple[list[np.ndarray], dict[int, str]]:
     """Return each block's passes and the reasons to skip, for a first index and the satellites from there on."""
     first, element_sets = group
-    fleet = Fleet(element_sets)
-    reasons = refusals(fleet, blocks[0][0], blocks[-1][1])
+    batch = Sgp4Batch(element_sets)
+    reasons = refusals(batch, blocks[0][0], blocks[-1][1])
     found: list[np.ndarray] = []
-    fly = partial(_fly, fleet, reasons, lambda: progress(len(found) / len(blocks)))
+    fly = partial(_fly, batch, reasons, lambda: progress(len(found) / len(blocks)))
     for block in blocks:
         sound = np.delete(np.arange(len(element_sets)), list(reasons))
         found.append(search_block(fly, sound, terminal, *block, mask_deg))
@@ -92,12 +92,12 @@ def _search_group(
 
 
 def _fly(
-    fleet: Fleet, reasons: dict[int, str], report: Callable[[], None], satellite: IndexArray, time_s: FloatArray
+    batch: Sgp4Batch, reasons: dict[int, str], report: Callable[[], None], satellite: IndexArray, time_s: FloatArray
 ) -> State:
-    """Fly the fleet, and add to `reasons` any satellite that fails between the times at which it was inspected."""
+    """Fly the batch, and add to `reasons` any satellite that fails between the times at which it was inspected."""
     report()
-    state, codes = fleet.fly(satellite, time_s)
+    state, codes = batch.fly(satellite, time_s)
     for row in np.flatnonzero(codes):
         if (number := int(satellite[row])) not in reasons:
-            reasons[number] = refusal(fleet.element_sets[number], time_s[row], int(codes[row]))
+            reasons[number] = refusal(batch.element_sets[number], time_s[row], int(codes[row]))
     return state

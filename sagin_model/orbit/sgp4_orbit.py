@@ -10,8 +10,8 @@ from sagin_model.base.constants import EARTH_GM_M3_S2, SECONDS_PER_DAY
 from sagin_model.base.errors import InputError
 from sagin_model.orbit.element_set import ElementSet
 from sagin_model.orbit.ellipse import Ellipse
-from sagin_model.orbit.fleet import Fleet, satellite_record
 from sagin_model.orbit.lifetime import refusal, refusals
+from sagin_model.orbit.sgp4_batch import Sgp4Batch, satellite_record
 from sagin_model.orbit.states import State, as_times
 
 
@@ -25,7 +25,7 @@ class Sgp4Orbit:
     def __init__(self, elements: ElementSet) -> None:
         self.elements = elements
         self.epoch_s = elements.epoch_utc.timestamp()
-        self._fleet = Fleet([elements])
+        self._batch = Sgp4Batch([elements])
         self._sound_span_s = (math.inf, -math.inf)
         self._require_life(as_times(self.epoch_s))
 
@@ -38,7 +38,7 @@ class Sgp4Orbit:
     def state(self, time_s: ArrayLike) -> State:
         times_s = as_times(time_s)
         self._require_life(times_s)
-        state, codes = self._fleet.fly(np.zeros(len(times_s), np.intp), times_s)
+        state, codes = self._batch.fly(np.zeros(len(times_s), np.intp), times_s)
         if codes.any():
             first = np.flatnonzero(codes)[0]
             raise InputError(refusal(self.elements, times_s[first], int(codes[first])))
@@ -59,6 +59,6 @@ class Sgp4Orbit:
         sound_s = self._sound_span_s
         span_s = float(times_s.min(initial=sound_s[0])), float(times_s.max(initial=sound_s[1]))
         if span_s != sound_s:
-            if reasons := refusals(self._fleet, *span_s):
+            if reasons := refusals(self._batch, *span_s):
                 raise InputError(reasons[0])
             self._sound_span_s = span_s

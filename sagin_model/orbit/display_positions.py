@@ -11,9 +11,9 @@ from sagin_model.base.errors import InputError
 from sagin_model.base.work import Progress, no_progress
 from sagin_model.orbit.element_set import ElementSet
 from sagin_model.orbit.ellipse import eccentric_anomaly_rad
-from sagin_model.orbit.fleet import Fleet
 from sagin_model.orbit.frames import gmst_rad
 from sagin_model.orbit.lifetime import refusals
+from sagin_model.orbit.sgp4_batch import Sgp4Batch
 
 _SEGMENT_S = 6 * 3600.0
 _MOST_SEGMENTS = 24
@@ -22,7 +22,7 @@ _NEARLY_CIRCULAR = 0.05  # up to here the short series for Kepler's equation is 
 _ELEMENT_COUNT = 6  # axis, eccentricity, inclination, node, perigee, mean anomaly
 
 
-class Swarm:
+class DisplayPositions:
     """Display positions of many satellites from `start_s` to `stop_s`. Not for calculation.
 
     SGP4's mean elements are stored every 6 hours (at 25 times in a span of over 6 days) and interpolated. Its periodic
@@ -42,7 +42,7 @@ class Swarm:
         terms = np.empty((segments, 2 * _ELEMENT_COUNT + 1, len(element_sets)), np.float32)
         shown: list[int] = []
         for first in range(0, len(element_sets), _GROUP):
-            sound, group_terms = _segment_terms(Fleet(element_sets[first : first + _GROUP]), knots_s)
+            sound, group_terms = _segment_terms(Sgp4Batch(element_sets[first : first + _GROUP]), knots_s)
             terms[:, :, len(shown) : len(shown) + len(sound)] = group_terms
             shown += (first + sound).tolist()
             progress(min((first + _GROUP) / len(element_sets), 1))
@@ -74,14 +74,14 @@ def _turn(x: np.ndarray, y: np.ndarray, angle: np.ndarray) -> tuple[np.ndarray, 
     return cosine * x - sine * y, sine * x + cosine * y
 
 
-def _segment_terms(fleet: Fleet, knots_s: FloatArray) -> tuple[IndexArray, FloatArray]:
+def _segment_terms(batch: Sgp4Batch, knots_s: FloatArray) -> tuple[IndexArray, FloatArray]:
     """Return the sound satellites, and their terms as (segment, term, satellite).
 
     The terms are the six elements at the segment's start, their six changes, and the bow that drag gives the anomaly.
     """
-    refused = refusals(fleet, knots_s[0], knots_s[-1])
+    refused = refusals(batch, knots_s[0], knots_s[-1])
     sound, samples = [], []
-    for number, record in enumerate(fleet.records):
+    for number, record in enumerate(batch.records):
         if number in refused:
             continue
         record.sgp4_tsince(0.0)
@@ -91,7 +91,7 @@ def _segment_terms(fleet: Fleet, knots_s: FloatArray) -> tuple[IndexArray, Float
                 *(1e3 * record.radiusearthkm * record.am, record.em, record.im, record.Om, record.om, record.mm),
                 *(record.nodedot, record.argpdot, oblateness_rate + record.nm),
             )
-            for minutes in ((knots_s - fleet.epoch_s[number]) / 60).tolist()
+            for minutes in ((knots_s - batch.epoch_s[number]) / 60).tolist()
             if record.sgp4_tsince(minutes)[0] == 0
         ]
         if len(knots) == len(knots_s):

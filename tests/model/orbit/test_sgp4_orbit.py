@@ -7,15 +7,15 @@ import pytest
 from benchmarks.orbit_references import verification_cases
 from benchmarks.synthetic_catalog import EPOCH_UTC, element_sets
 from sagin_model.base.errors import InputError
-from sagin_model.orbit.catalog import catalog_passes
+from sagin_model.orbit.batch_passes import find_batch_passes
+from sagin_model.orbit.display_positions import DisplayPositions
 from sagin_model.orbit.element_set import ElementSet
-from sagin_model.orbit.elements import Sgp4Orbit
 from sagin_model.orbit.ellipse import true_anomaly_rad
-from sagin_model.orbit.fleet import satellite_record
 from sagin_model.orbit.frames import to_earth_fixed
 from sagin_model.orbit.passes import find_passes
+from sagin_model.orbit.sgp4_batch import satellite_record
+from sagin_model.orbit.sgp4_orbit import Sgp4Orbit
 from sagin_model.orbit.states import norm
-from sagin_model.orbit.swarm import Swarm
 from sagin_model.orbit.terminal import Terminal
 
 START_S, DAY_S = EPOCH_UTC.timestamp(), 86_400.0
@@ -63,7 +63,7 @@ def test_the_true_anomaly_of_a_nearly_circular_orbit_advances_steadily():
 
 def test_a_catalogue_skips_what_cannot_be_flown():
     broken = replace(FALLING, mean_motion_rev_day=0.0)
-    passes = catalog_passes([FALLING, *element_sets(1), broken], Terminal(50, 0), START_S, START_S + 2 * DAY_S, 0)
+    passes = find_batch_passes([FALLING, *element_sets(1), broken], Terminal(50, 0), START_S, START_S + 2 * DAY_S, 0)
     assert set(passes.satellite_index) == {1}
     assert [index for index, _ in passes.skipped] == [0, 2]
     assert "decayed" in passes.skipped[0][1]
@@ -71,17 +71,17 @@ def test_a_catalogue_skips_what_cannot_be_flown():
 
 @pytest.mark.parametrize("catalog", [[], [replace(FALLING, epoch_utc=EPOCH_UTC - timedelta(days=30))]])
 def test_a_catalogue_may_have_nothing_to_fly(catalog):
-    assert not len(catalog_passes(catalog, Terminal(0, 0), START_S, START_S + 60, 0).rise_s)
-    assert Swarm(catalog, START_S, START_S + 60).earth_fixed_m(START_S).shape == (0, 3)
+    assert not len(find_batch_passes(catalog, Terminal(0, 0), START_S, START_S + 60, 0).rise_s)
+    assert DisplayPositions(catalog, START_S, START_S + 60).earth_fixed_m(START_S).shape == (0, 3)
 
 
 @pytest.mark.parametrize("days", [2, 20])
-def test_the_swarm_is_near_sgp4_and_leaves_out_the_dead(days):
+def test_display_positions_are_near_sgp4_and_leave_out_the_dead(days):
     catalog = element_sets(300)
-    swarm = Swarm([FALLING, *catalog], START_S, START_S + days * DAY_S)
+    dots = DisplayPositions([FALLING, *catalog], START_S, START_S + days * DAY_S)
     time_s = START_S + 0.83 * days * DAY_S
     true_m = to_earth_fixed(np.vstack([Sgp4Orbit(elements).state(time_s).position_m for elements in catalog]), time_s)
-    assert swarm.satellite_index.tolist() == list(range(1, 301))
-    error_m = norm(swarm.earth_fixed_m(time_s) - true_m)
+    assert dots.satellite_index.tolist() == list(range(1, 301))
+    error_m = norm(dots.earth_fixed_m(time_s) - true_m)
     assert error_m[[elements.mean_motion_rev_day > 10 for elements in catalog]].max() < 25e3
     assert (error_m < 0.01 * norm(true_m)).all()

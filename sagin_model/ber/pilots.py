@@ -13,12 +13,19 @@ from sagin_model.ber.ageing import ageing_curve, turning_phases
 from sagin_model.ber.constellations import BITS_PER_SYMBOL
 from sagin_model.ber.design import Answer
 from sagin_model.ber.operating_point import OperatingPoint
+from sagin_model.numerics.roots import bracketed_roots
 
 _FAR_PHASE_RAD = 400.0  # beyond this |J₀| < 0.04, and the BER is a parabola in it
 _PANEL_EDGES_RAD = np.concatenate([[0.0], np.geomspace(1e-9, 2.0, 100), np.arange(2.5, _FAR_PHASE_RAD, 0.5)])
 _GAUSS_NODES, _GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(6)
 _LEAST_GAIN = 1e-9  # in bits per bit sent; less than this is lost in the BER's own error
-
+# How far past the shortest interval `longest_interval` looks, in two rounds. The swings of the mean die away with the
+# phase, so the steps can grow without passing over a swing that rises more than about 1e-5 above the target.
+_SEARCH_OFFSETS_RAD = (
+    np.concatenate([[0.0], np.geomspace(1e-8, 0.1, 80), np.arange(0.12, 10.0, 0.02), [10.0]]),
+    np.concatenate([np.arange(10.0, _FAR_PHASE_RAD, 0.05), np.geomspace(_FAR_PHASE_RAD, 1e12, 400)]),
+)
+_PEAK_SEARCH_RHO = np.linspace(-0.4027, 1.0, 1500)  # every value that J₀ takes
 _BER_ACCURACY = 1e-5  # nearer to ½ than this, what seems to get through is the quadrature's error
 
 
@@ -30,7 +37,7 @@ class PilotPerformance:
         overhead: the share of symbols that are pilots, 1/(T·R_s).
         ber_mean: the exact BER, averaged over the delay.
         ber_worst: the BER at the longest delay, T/2.
-        ber_highest: the highest BER at any delay. It exceeds `ber_worst` once J₀ has passed its first minimum.
+        ber_highest: the highest BER at any delay up to T/2. It is never below `ber_mean` or `ber_worst`.
         usable_rate_bit_s: see `usable_rate_bit_s`.
     """
 
@@ -76,11 +83,56 @@ def pilot_performance(
         )
     ber_at_rho = ageing_curve(point, progress)
     start, lengths = 2 * np.pi * residual_doppler_hz * sync_error_s, np.pi * residual_doppler_hz * intervals_s
-    ber_mean, ber_highest = _mean_and_highest(ber_at_rho, start, lengths)
+    ber_mean = _mean_ber(ber_at_rho, start, lengths)
     ber_worst = ber_at_rho(special.j0(start + lengths))
+    # Where the BER is flat, rounding could otherwise put the mean above the maximum.
+    ber_highest = np.maximum.reduce([_highest_ber(ber_at_rho, start, lengths), ber_worst, ber_mean])
     overhead = np.minimum(1 / (intervals_s * symbol_rate_hz), 1.0)
     rate_bit_s = usable_rate_bit_s(point.modulation, symbol_rate_hz, overhead, ber_mean)
-    return PilotPerformance(overhead, ber_mean, ber_worst, np.maximum(ber_highest, ber_worst), rate_bit_s)
+    return PilotPerformance(overhead, ber_mean, ber_worst, ber_highest, rate_bit_s)
+
+
+def longest_interval(
+    point: OperatingPoint,
+    residual_doppler_hz: float,
+    sync_error_s: float,
+    symbol_rate_hz: float,
+    target_ber: float,
+    progress: Progress = no_progress,
+) -> Answer:
+    """Return the longest pilot interval, in seconds, up to which the mean BER meets the target; or why there is none.
+
+    This is the first crossing, going up from one symbol. The mean can come back under the target at longer intervals.
+    """
+    ber_at_rho = ageing_curve(point, progress)
+    radians_per_s = np.pi * residual_doppler_hz  # the longest delay is half of the interval
+    start, shortest = 2 * radians_per_s * sync_error_s, radians_per_s / symbol_rate_hz
+
+    def spare_ber(lengths: FloatArray) -> FloatArray:
+        return target_ber - _mean_ber(ber_at_rho, start, lengths)
+
+    if spare_ber(np.array([shortest]))[0] < 0:
+        fresh_ber, synced_ber = ber_at_rho(special.j0(np.array([0.0, start])))
+        if fresh_ber > target_ber:
+            cause = "the SNR is too low"
+        elif synced_ber > target_ber:
+            cause = "the sync error alone is too long"
+        else:
+            cause = "the channel changes too much within one symbol"
+        return Answer(None, f"The target is missed even with a pilot next to every symbol: {cause}.")
+    if residual_doppler_hz == 0:
+        return Answer(
+            None, "The target is met at any pilot interval: with no residual Doppler the channel stands still."
+        )
+    for offsets in _SEARCH_OFFSETS_RAD:
+        lengths = shortest + offsets
+        spare = spare_ber(lengths)
+        if (spare < 0).any():
+            missed = max(int(np.argmax(spare < 0)), 1)
+            ends, values = (lengths[[missed - 1]], lengths[[missed]]), (spare[[missed - 1]], spare[[missed]])
+            length = bracketed_roots(lambda _, x: spare_ber(x), ends, values, 1e-9 * lengths[missed])[0]
+            return Answer(max(float(length) / radians_per_s, 1 / symbol_rate_hz))
+    return Answer(None, "The target is met at any pilot interval.")
 
 
 def best_interval(
@@ -90,9 +142,13 @@ def best_interval(
     symbol_rate_hz: float,
     progress: Progress = no_progress,
 ) -> Answer:
-    """Return the pilot interval, in seconds, with the highest usable rate; or why there is none."""
+    """Return the pilot interval, in seconds, at which the bound for an ideal code peaks; or why it has no peak.
+
+    The bound is `usable_rate_bit_s`. It knows nothing of a target BER, for which see `longest_interval`.
+    """
+    no_peak = "The bound for an ideal code has no peak at any pilot interval"
     if residual_doppler_hz == 0:
-        return Answer(None, "A longer interval is always better: with no residual Doppler the channel stands still.")
+        return Answer(None, f"{no_peak}: with no residual Doppler the channel stands still.")
     stale_ber = ageing_curve(point, progress)(np.zeros(1))
     stale_rate_bit_s = usable_rate_bit_s(point.modulation, symbol_rate_hz, 0.0, stale_ber)[0]
     least_gain_bit_s = _LEAST_GAIN * symbol_rate_hz * BITS_PER_SYMBOL[point.modulation]
@@ -107,32 +163,50 @@ def best_interval(
     intervals_s = np.geomspace(1 / symbol_rate_hz, min(longest_s, 1e18 / symbol_rate_hz), 600)
     best, rate_bit_s = best_of(intervals_s)
     if rate_bit_s < least_gain_bit_s:
-        return Answer(None, "No interval is best: the link carries nothing at this SNR.")
+        return Answer(None, f"{no_peak}: the link carries nothing at this SNR.")
     if best == intervals_s.size - 1 or rate_bit_s <= stale_rate_bit_s + least_gain_bit_s:
-        return Answer(None, "Very long intervals do best: fresher pilots would cost more symbols than they save.")
+        return Answer(None, f"{no_peak}: it only levels off, whether or not the target BER is met.")
     for _ in range(3):
         intervals_s = np.geomspace(intervals_s[max(best - 1, 0)], intervals_s[min(best + 1, intervals_s.size - 1)], 41)
         best, _ = best_of(intervals_s)
     return Answer(float(intervals_s[best]))
 
 
-def _mean_and_highest(
-    ber_at_rho: Callable[[FloatArray], FloatArray], start: float, lengths: FloatArray
-) -> tuple[FloatArray, FloatArray]:
-    """Return the mean and the maximum of BER(J₀(phase)), as the phase runs from `start` over each of `lengths`."""
+def _mean_ber(ber_at_rho: Callable[[FloatArray], FloatArray], start: float, lengths: FloatArray) -> FloatArray:
+    """Return the mean of BER(J₀(phase)), as the phase runs from `start` over each of `lengths`."""
     lengths = np.maximum(lengths, 1e-12)  # J₀ is constant over less
     near = np.minimum(lengths, _FAR_PHASE_RAD)
     reach = near.max(initial=0.0)
     mesh = _PANEL_EDGES_RAD[: np.searchsorted(_PANEL_EDGES_RAD, reach, "right")]
     edges = np.unique(np.concatenate([mesh, turning_phases(start, reach), near.ravel()]))
     half_widths = np.diff(edges)[:, np.newaxis] / 2
-    ber = ber_at_rho(special.j0(start + edges[:-1, np.newaxis] + half_widths * np.append(1 + _GAUSS_NODES, 0.0)))
+    ber = ber_at_rho(special.j0(start + edges[:-1, np.newaxis] + half_widths * (1 + _GAUSS_NODES)))
 
     last_panel = np.searchsorted(edges, near) - 1
-    areas = np.cumsum((half_widths * ber[:, :-1] * _GAUSS_WEIGHTS).sum(axis=1))[last_panel]
+    areas = np.cumsum((half_widths * ber * _GAUSS_WEIGHTS).sum(axis=1))[last_panel]
     if reach == _FAR_PHASE_RAD:
         areas += _far_area(ber_at_rho, start + _FAR_PHASE_RAD, lengths - near)
-    return areas / lengths, np.maximum.accumulate(ber.max(axis=1))[last_panel]
+    return areas / lengths
+
+
+def _highest_ber(ber_at_rho: Callable[[FloatArray], FloatArray], start: float, lengths: FloatArray) -> FloatArray:
+    """Return the maximum of BER(J₀(phase)), as the phase runs from `start` over each of `lengths`.
+
+    It lies at an end of the range that ρ_J covers, or at a peak of the BER inside that range. A strong, shadowed line
+    of sight has such a peak near ρ_J = 0, because its amplitude is correlated by ρ_J².
+    """
+    first, last = special.j0(start), special.j0(start + lengths)
+    least_rho, greatest_rho = np.minimum(first, last), np.maximum(first, last)
+    for offset in turning_phases(start, 3 * np.pi):  # later swings of J₀ are smaller
+        turning_rho = np.where(offset < lengths, special.j0(start + offset), first)
+        least_rho, greatest_rho = np.minimum(least_rho, turning_rho), np.maximum(greatest_rho, turning_rho)
+    highest = np.maximum(ber_at_rho(least_rho), ber_at_rho(greatest_rho))
+
+    ber = ber_at_rho(_PEAK_SEARCH_RHO)
+    for peak in 1 + np.flatnonzero((ber[1:-1] > ber[:-2]) & (ber[1:-1] >= ber[2:])):
+        passed = (least_rho <= _PEAK_SEARCH_RHO[peak]) & (_PEAK_SEARCH_RHO[peak] <= greatest_rho)
+        highest[passed] = np.maximum(highest[passed], ber[peak])
+    return highest
 
 
 def _far_area(ber_at_rho: Callable[[FloatArray], FloatArray], start: float, lengths: FloatArray) -> FloatArray:

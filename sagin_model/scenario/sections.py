@@ -14,6 +14,7 @@ from sagin_model.text.coordinates import parse_latitude, parse_longitude
 MODULATIONS = (("bpsk", "BPSK"), ("qpsk", "QPSK"), ("16qam", "16-QAM"), ("64qam", "64-QAM"), ("256qam", "256-QAM"))
 ORBIT_KINDS = (("designed", "Designed pass"), ("kepler", "Kepler ellipse"), ("elements", "Element set"))
 _DESIGNED, _KEPLER, _TWO_BODY = ("designed",), ("kepler",), ("designed", "kepler")
+_ELEVATIONS_DEG = (-12, 90)  # the horizon of the highest terminal lies 10° down
 _ANGLE = Parameter("", "", "deg", (-360, 360), usual=(0, 360), orbit_kinds=_KEPLER)
 
 
@@ -50,7 +51,7 @@ class OrbitSection(Section):
         "deg", (0, 180), usual=(50, 130), symbol="i", orbit_kinds=_TWO_BODY)] = 53.0
     peak_elevation_deg: Annotated[float, Parameter(
         "Peak elevation", "The highest geometric elevation of the designed pass.",
-        "deg", (0, 90), usual=(10, 90), orbit_kinds=_DESIGNED)] = 80.0
+        "deg", _ELEVATIONS_DEG, usual=(10, 90), orbit_kinds=_DESIGNED)] = 80.0
     epoch: Annotated[datetime | None, Parameter(
         "Epoch", "The time at which the mean anomaly holds.",
         kind="time", empty="the start time", orbit_kinds=_KEPLER)] = None
@@ -84,8 +85,8 @@ class TerminalSection(Section):
         "Heading", "Direction of travel at the start time, clockwise from north.",
         "deg", (-360, 360), usual=(0, 360))] = 0.0
     min_elevation_deg: Annotated[float, Parameter(
-        "Elevation mask", "A pass lasts while the geometric elevation is at or above this.",
-        "deg", (0, 90), usual=(0, 30))] = 10.0
+        "Elevation mask", "A pass lasts while the geometric elevation is at or above this. A terminal that flies "
+        "may take a mask below 0°, down to its horizon.", "deg", _ELEVATIONS_DEG, usual=(0, 30))] = 10.0
 
 
 class WindowSection(Section):
@@ -123,7 +124,7 @@ class LinkSection(Section):
         "", (1, 6), usual=(1.8, 2.2))] = 2.0
     elevation_deg: Annotated[float, Parameter(
         "Link elevation", "The apparent elevation for all that is not along the pass: budget, BER curves and answers.",
-        "deg", (0, 90), usual=(5, 90), slider=True, symbol="θ_0")] = 80.0
+        "deg", _ELEVATIONS_DEG, usual=(5, 90), slider=True, symbol="θ_0")] = 80.0
     snr_db: Annotated[float | None, Parameter(
         "Es/N₀", "Mean SNR per symbol. A number replaces the budget's, along the pass too.",
         "dB", (-200, 200), empty="from the budget", usual=(0, 40), symbol="E_s/N_0")] = None

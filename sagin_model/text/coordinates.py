@@ -1,8 +1,9 @@
-"""Latitudes and longitudes as people write them."""
+"""Latitudes and longitudes as people write them: in degrees, or as a Maidenhead locator."""
 
 import re
 from contextlib import suppress
 from fractions import Fraction
+from string import ascii_lowercase, digits
 
 from sagin_model.base.errors import InputError
 from sagin_model.text.numerals import plain_characters
@@ -27,10 +28,14 @@ _LABELLED = (
     r"(?P<label>lat|lon|lng)[a-z]*[ :=]+(?P<first>.+?)[,; ]+(?!(?P=label))l(?:at|on|ng)[a-z]*[ :=]+(?P<second>.+)"
 )
 _CLEAR_SEPARATORS = ("[;/]", ", ")
+# Each pair of a locator divides the square before it: the longitude comes first, and counts from 180° W and 90° S.
+_LOCATOR_SYMBOLS = (ascii_lowercase[:18], digits, ascii_lowercase[:24], digits, ascii_lowercase[:24])
 
 
 def parse_latitude(text: str, decimal_comma: bool = False) -> float:
     """Return degrees north. One angle has no thousands, so either decimal mark is read whatever the locale."""
+    if centre := _locator_centre(text):
+        return centre[0]
     degrees = _signed_degrees(text, "latitude", "ns", "50,9N" if decimal_comma else "50.9N")
     if abs(degrees) > 90:
         raise InputError(f"The latitude {quoted(text)} is beyond 90° north or south.")
@@ -39,6 +44,8 @@ def parse_latitude(text: str, decimal_comma: bool = False) -> float:
 
 def parse_longitude(text: str, decimal_comma: bool = False) -> float:
     """Return degrees east, from −180 to 180. Longitudes counted on to 360 are wrapped."""
+    if centre := _locator_centre(text):
+        return centre[1]
     degrees = _signed_degrees(text, "longitude", "ew", "1,4W" if decimal_comma else "1.4W")
     if not -180 <= degrees <= 360:
         raise InputError(f"The longitude {quoted(text)} is outside −180° to 360° east.")
@@ -46,7 +53,12 @@ def parse_longitude(text: str, decimal_comma: bool = False) -> float:
 
 
 def parse_place(text: str, decimal_comma: bool = False) -> tuple[float, float]:
-    """Return (latitude, longitude) in degrees from a pair. The latitude is first, unless compass letters say not."""
+    """Return (latitude, longitude) in degrees from a locator or a pair.
+
+    In a pair the latitude is first, unless compass letters say not.
+    """
+    if centre := _locator_centre(text):
+        return centre
     pair = _tidy(text).strip("()[] ").removeprefix("geo:")
     if labelled := re.fullmatch(_LABELLED, pair):
         halves = labelled.group("first", "second")
@@ -68,6 +80,27 @@ def parse_place(text: str, decimal_comma: bool = False) -> tuple[float, float]:
         if places:
             raise InputError(f"{quoted(text)} is ambiguous: put a semicolon between the latitude and the longitude.")
     raise InputError(f"{quoted(text)} is not a latitude (up to 90°) and a longitude, such as 50°54′N 1°24′W.")
+
+
+def _locator_centre(text: str) -> tuple[float, float] | None:
+    """Return the (latitude, longitude) in the middle of a Maidenhead square, or None if `text` has another shape."""
+    locator = "".join(plain_characters(text[:_LONGEST_TEXT]).lower().split())
+    if len(text) > _LONGEST_TEXT or not re.fullmatch("[a-z]{2}[0-9]{2}[a-z0-9]*", locator):
+        return None
+    pairs = [locator[start : start + 2] for start in range(0, len(locator), 2)]
+    if len(locator) % 2 or len(pairs) > len(_LOCATOR_SYMBOLS):
+        raise InputError(f"{quoted(text)} is not a Maidenhead locator, which has 4, 6, 8 or 10 characters.")
+    column, row, squares = 0, 0, 1
+    for pair, symbols in zip(pairs, _LOCATOR_SYMBOLS, strict=False):
+        if not set(pair) <= set(symbols):
+            raise InputError(
+                f"{quoted(text)} is not a Maidenhead locator: in place of {pair.upper()} it needs two characters "
+                f"from {symbols[0].upper()} to {symbols[-1].upper()}."
+            )
+        column = column * len(symbols) + symbols.index(pair[0])
+        row = row * len(symbols) + symbols.index(pair[1])
+        squares *= len(symbols)
+    return 90 * (2 * row + 1 - squares) / squares, 180 * (2 * column + 1 - squares) / squares
 
 
 def _written_alike(first: str, second: str) -> bool:

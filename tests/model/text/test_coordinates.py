@@ -54,3 +54,30 @@ def test_any_text_is_read_or_refused(text):
         latitude_deg, longitude_deg = parse_place(text)
         assert abs(latitude_deg) <= 90
         assert abs(longitude_deg) <= 180
+
+
+@pytest.mark.parametrize(
+    ("locator", "latitude_deg", "longitude_deg"),
+    [
+        # IO90 spans 50° to 51° N and 2° W to 0°. Its parts measure 2.5′ × 5′, 15″ × 30″ and 0.625″ × 1.25″.
+        ("IO90", 50.5, -1.0),
+        ("io90HV", 50 + 53.75 / 60, -(1 + 22.5 / 60)),
+        (" IO90 hv 09 ", 50 + 54 / 60 + 52.5 / 3600, -(1 + 24 / 60 + 45 / 3600)),
+        ("IO90hv09ab", 50 + 54 / 60 + 45.9375 / 3600, -(1 + 24 / 60 + 59.375 / 3600)),
+        ("AA00", -89.5, -179.0),
+        ("RR99xx", 90 - 1.25 / 60, 180 - 2.5 / 60),
+    ],
+)
+def test_a_locator_is_the_centre_of_its_square(locator, latitude_deg, longitude_deg):
+    centre = pytest.approx((latitude_deg, longitude_deg), abs=1e-12)
+    assert parse_place(locator) == centre
+    assert (parse_latitude(locator), parse_longitude(locator)) == centre
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [("IS90", "A to R"), ("IO90hy", "A to X"), ("IO90hvaa", "0 to 9"), ("IO90h", "4, 6"), ("IO90hv09ab11", "4, 6")],
+)
+def test_a_wrong_locator_is_refused_with_its_fault(text, cause):
+    with pytest.raises(InputError, match=f"Maidenhead.*{cause}"):
+        parse_latitude(text)

@@ -50,12 +50,12 @@ def _slowest_search_s(catalog: Catalog) -> float:
     return max(median_seconds(lambda text=text: many.search(text), 5) for text in typed)
 
 
-def _tle(elements: ElementSet, number: int) -> str:
+def _tle(element_set: ElementSet, number: int) -> str:
     """Write a TLE with no drag. The exporter of sgp4 would take longer than the reading that is being timed."""
     alpha5 = f"{'0123456789ABCDEFGHJKLMNPQRSTUVWXYZ'[number // 10_000]}{number % 10_000:04}"
-    first = f"1 {alpha5}U 24001A   {elements.epoch_utc:%y%j}.50000000  .00000000  00000+0  00000+0 0  999"
+    first = f"1 {alpha5}U 24001A   {element_set.epoch_utc:%y%j}.50000000  .00000000  00000+0  00000+0 0  999"
     second = (
-        f"2 {alpha5} {elements.inclination_deg:8.4f} {elements.raan_deg:8.4f} {int(elements.eccentricity * 1e7):07} "
-        f"{elements.arg_perigee_deg:8.4f} {elements.mean_anomaly_deg:8.4f} {elements.mean_motion_rev_day:11.8f} 1000"
+        f"2 {alpha5} {element_set.inclination_deg:8.4f} {element_set.raan_deg:8.4f} {int(element_set.eccentricity * 1e7):07} "
+        f"{element_set.arg_perigee_deg:8.4f} {element_set.mean_anomaly_deg:8.4f} {element_set.mean_motion_rev_day:11.8f} 1000"
     )
-    return f"{elements.name:24}\n{fix_checksum(first)}\n{fix_checksum(second)}\n"
+    return f"{element_set.name:24}\n{fix_checksum(first)}\n{fix_checksum(second)}\n"

@@ -31,10 +31,10 @@ class Catalog:
     _entries: list[str] = field(init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
-        names = [_words(elements.name) for elements in self.element_sets]
+        names = [_words(element_set.name) for element_set in self.element_sets]
         entries = [
-            f"{name}{elements.catalog_number} {elements.object_id.replace('-', ' ').lower()} "
-            for name, elements in zip(names, self.element_sets, strict=True)
+            f"{name}{element_set.catalog_number} {element_set.object_id.replace('-', ' ').lower()} "
+            for name, element_set in zip(names, self.element_sets, strict=True)
         ]
         object.__setattr__(self, "_names", names)
         object.__setattr__(self, "_entries", entries)
@@ -48,7 +48,9 @@ class Catalog:
         query = str(name_or_number).strip()[:_LONGEST_QUERY]
         matches = [self.element_sets[index] for index in self._exact(query) or self._by_whole_words(query)]
         if len(matches) > 1:
-            matches = [elements for elements in matches if elements.name.casefold() == query.casefold()] or matches
+            matches = [
+                element_set for element_set in matches if element_set.name.casefold() == query.casefold()
+            ] or matches
         if len(matches) == 1:
             return matches[0]
         if matches:
@@ -110,9 +112,9 @@ class Catalog:
         return (
             [
                 index
-                for index, elements in enumerate(self.element_sets)
-                if designator in (full := elements.object_id.replace("-", ""), full[2:])
-                or elements.label.casefold() == query.casefold()
+                for index, element_set in enumerate(self.element_sets)
+                if designator in (full := element_set.object_id.replace("-", ""), full[2:])
+                or element_set.label.casefold() == query.casefold()
             ]
             or [index for index, name in enumerate(self._names) if phrase in name]
             or [index for index, name in enumerate(self._names) if phrase.replace(" ", "") == name.replace(" ", "")]
@@ -134,5 +136,5 @@ def _words(text: str) -> str:
 
 
 def _listed(element_sets: list[ElementSet]) -> str:
-    labels = ", ".join(elements.label for elements in element_sets[:_MOST_LISTED])
+    labels = ", ".join(element_set.label for element_set in element_sets[:_MOST_LISTED])
     return labels if len(element_sets) <= _MOST_LISTED else f"{labels} and {len(element_sets) - _MOST_LISTED} more"

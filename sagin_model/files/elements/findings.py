@@ -24,22 +24,22 @@ class Findings(LineWarnings):
         self.newest: dict[int, ElementSet] = {}
         self.histories: dict[int, dict[datetime, ElementSet]] = {}
 
-    def keep(self, line: int, elements: ElementSet) -> None:
+    def keep(self, line: int, element_set: ElementSet) -> None:
         """Take a set, unless the same satellite already has a newer one."""
-        number = elements.catalog_number
-        other = self.newest.setdefault(number, elements)
-        if other is elements:
+        number = element_set.catalog_number
+        other = self.newest.setdefault(number, element_set)
+        if other is element_set:
             if len(self.newest) > SATELLITE_LIMIT:
                 raise InputError(f"{self.source} is too large: the limit is {SATELLITE_LIMIT:,} satellites.")
             return
-        self.histories.setdefault(number, {other.epoch_utc: other})[elements.epoch_utc] = elements
-        if elements.epoch_utc >= other.epoch_utc:
-            self.newest[number] = elements
+        self.histories.setdefault(number, {other.epoch_utc: other})[element_set.epoch_utc] = element_set
+        if element_set.epoch_utc >= other.epoch_utc:
+            self.newest[number] = element_set
         # Satellites that await a number often share a stand-in such as 99999, and one of them is lost here.
-        if elements.name and other.name and elements.name.casefold() != other.name.casefold():
+        if element_set.name and other.name and element_set.name.casefold() != other.name.casefold():
             self.doubt(
                 line,
-                f"{quoted(elements.name)} has the same catalogue number, {number}, as {quoted(other.name)}; "
+                f"{quoted(element_set.name)} has the same catalogue number, {number}, as {quoted(other.name)}; "
                 f"only the newer set, of {quoted(self.newest[number].name)}, is used",
             )
 
@@ -59,14 +59,16 @@ class Findings(LineWarnings):
         try:
             fields = gather_fields(pairs)
             if "MEAN_MOTION" in fields or "TLE_LINE1" not in fields:
-                elements = element_set_from_fields(fields, warn)
+                element_set = element_set_from_fields(fields, warn)
             else:
                 names = (text_field(fields, keyword) for keyword in ("OBJECT_NAME", "TLE_LINE0", "NAME"))
                 lines = (text_field(fields, keyword) for keyword in ("TLE_LINE1", "TLE_LINE2"))
-                elements = element_set_from_lines(next(filter(None, names), ""), next(lines), next(lines), warn)
+                element_set = element_set_from_lines(next(filter(None, names), ""), next(lines), next(lines), warn)
                 if "NORAD_CAT_ID" in fields:  # SatNOGS lets a satellite with a provisional number borrow another's TLE
-                    elements = replace(elements, catalog_number=whole_number(fields["NORAD_CAT_ID"], "NORAD_CAT_ID"))
+                    element_set = replace(
+                        element_set, catalog_number=whole_number(fields["NORAD_CAT_ID"], "NORAD_CAT_ID")
+                    )
         except InputError as error:
             self.skip(line, error)
         else:
-            self.keep(line, elements)
+            self.keep(line, element_set)

@@ -70,26 +70,26 @@ def element_set_from_omm(record: Mapping[str, object]) -> ElementSet:
     )
 
 
-def omm_from_element_set(elements: ElementSet) -> dict[str, Any]:
+def omm_from_element_set(element_set: ElementSet) -> dict[str, Any]:
     """Return the record as CelesTrak's JSON has it. `element_set_from_omm` gives the same elements back."""
     return {
-        "OBJECT_NAME": elements.name,
-        "OBJECT_ID": elements.object_id,
-        "EPOCH": format_time(elements.epoch_utc).removesuffix("Z"),
-        "MEAN_MOTION": elements.mean_motion_rev_day,
-        "ECCENTRICITY": elements.eccentricity,
-        "INCLINATION": elements.inclination_deg,
-        "RA_OF_ASC_NODE": elements.raan_deg,
-        "ARG_OF_PERICENTER": elements.arg_perigee_deg,
-        "MEAN_ANOMALY": elements.mean_anomaly_deg,
+        "OBJECT_NAME": element_set.name,
+        "OBJECT_ID": element_set.object_id,
+        "EPOCH": format_time(element_set.epoch_utc).removesuffix("Z"),
+        "MEAN_MOTION": element_set.mean_motion_rev_day,
+        "ECCENTRICITY": element_set.eccentricity,
+        "INCLINATION": element_set.inclination_deg,
+        "RA_OF_ASC_NODE": element_set.raan_deg,
+        "ARG_OF_PERICENTER": element_set.arg_perigee_deg,
+        "MEAN_ANOMALY": element_set.mean_anomaly_deg,
         "EPHEMERIS_TYPE": 0,
-        "CLASSIFICATION_TYPE": elements.classification,
-        "NORAD_CAT_ID": elements.catalog_number,
-        "ELEMENT_SET_NO": elements.element_set_number,
-        "REV_AT_EPOCH": elements.revolution_number,
-        "BSTAR": elements.bstar_per_earth_radius,
-        "MEAN_MOTION_DOT": elements.mean_motion_dot_rev_day2,
-        "MEAN_MOTION_DDOT": elements.mean_motion_ddot_rev_day3,
+        "CLASSIFICATION_TYPE": element_set.classification,
+        "NORAD_CAT_ID": element_set.catalog_number,
+        "ELEMENT_SET_NO": element_set.element_set_number,
+        "REV_AT_EPOCH": element_set.revolution_number,
+        "BSTAR": element_set.bstar_per_earth_radius,
+        "MEAN_MOTION_DOT": element_set.mean_motion_dot_rev_day2,
+        "MEAN_MOTION_DDOT": element_set.mean_motion_ddot_rev_day3,
     }
 
 
@@ -120,7 +120,7 @@ def gather_fields(pairs: Iterable[tuple[str, object]]) -> Fields:
 def element_set_from_fields(fields: Fields, warn: Warn) -> ElementSet:
     """Return the elements, after making sure that they are meant for SGP4."""
     _check_theory_and_frame(fields, warn)
-    elements = checked(
+    element_set = checked(
         ElementSet(
             epoch_utc=_epoch(_required(fields, "EPOCH"), warn),
             mean_motion_rev_day=_number(fields, "MEAN_MOTION"),
@@ -142,7 +142,7 @@ def element_set_from_fields(fields: Fields, warn: Warn) -> ElementSet:
     )
     if "BSTAR" not in fields:
         warn("BSTAR is missing, so the satellite is flown without drag")
-    return elements
+    return element_set
 
 
 def text_field(fields: Fields, keyword: str) -> str:

@@ -44,25 +44,25 @@ def check_ephemeris_type(ephemeris_type: int, warn: Warn) -> None:
         raise refuse_theory(f"{_OTHER_THEORIES.get(ephemeris_type, 'unknown')} (ephemeris type {ephemeris_type})")
 
 
-def checked(elements: ElementSet) -> ElementSet:
-    """Return `elements` if they can describe an Earth orbit."""
-    if not 0 < elements.mean_motion_rev_day <= 20:
-        raise _outside("MEAN_MOTION", elements.mean_motion_rev_day, "above 0 and at most 20 rev/day")
-    if not 0 <= elements.eccentricity < 1:
-        raise _outside("ECCENTRICITY", elements.eccentricity, "at least 0 and below 1")
-    if not 0 <= elements.inclination_deg <= 180:
-        raise _outside("INCLINATION", elements.inclination_deg, "from 0° to 180°")
-    if not -360 <= elements.raan_deg <= 360:
-        raise _outside("RA_OF_ASC_NODE", elements.raan_deg, "within ±360°")
-    if not -360 <= elements.arg_perigee_deg <= 360:
-        raise _outside("ARG_OF_PERICENTER", elements.arg_perigee_deg, "within ±360°")
-    if not -360 <= elements.mean_anomaly_deg <= 360:
-        raise _outside("MEAN_ANOMALY", elements.mean_anomaly_deg, "within ±360°")
-    if not -1000 <= elements.bstar_per_earth_radius <= 1000:
-        raise _outside("BSTAR", elements.bstar_per_earth_radius, "within ±1000 per Earth radius")
-    if not 1957 <= elements.epoch_utc.year <= 2200:
-        raise _outside("the year of EPOCH", elements.epoch_utc.year, "from 1957 to 2200")
-    return elements
+def checked(element_set: ElementSet) -> ElementSet:
+    """Return `element_set` if it can describe an Earth orbit."""
+    if not 0 < element_set.mean_motion_rev_day <= 20:
+        raise _outside("MEAN_MOTION", element_set.mean_motion_rev_day, "above 0 and at most 20 rev/day")
+    if not 0 <= element_set.eccentricity < 1:
+        raise _outside("ECCENTRICITY", element_set.eccentricity, "at least 0 and below 1")
+    if not 0 <= element_set.inclination_deg <= 180:
+        raise _outside("INCLINATION", element_set.inclination_deg, "from 0° to 180°")
+    if not -360 <= element_set.raan_deg <= 360:
+        raise _outside("RA_OF_ASC_NODE", element_set.raan_deg, "within ±360°")
+    if not -360 <= element_set.arg_perigee_deg <= 360:
+        raise _outside("ARG_OF_PERICENTER", element_set.arg_perigee_deg, "within ±360°")
+    if not -360 <= element_set.mean_anomaly_deg <= 360:
+        raise _outside("MEAN_ANOMALY", element_set.mean_anomaly_deg, "within ±360°")
+    if not -1000 <= element_set.bstar_per_earth_radius <= 1000:
+        raise _outside("BSTAR", element_set.bstar_per_earth_radius, "within ±1000 per Earth radius")
+    if not 1957 <= element_set.epoch_utc.year <= 2200:
+        raise _outside("the year of EPOCH", element_set.epoch_utc.year, "from 1957 to 2200")
+    return element_set
 
 
 def _outside(keyword: str, value: float, allowed: str) -> InputError:

@@ -58,11 +58,11 @@ def read_tle(text: str, findings: Findings, progress: Progress) -> None:
                 findings.skip(number, "line 1 of the TLE is missing or damaged")
             else:
                 try:
-                    elements = element_set_from_matches(name, first, found, warn)
+                    element_set = element_set_from_matches(name, first, found, warn)
                 except InputError as error:
                     findings.skip(first_number, error)
                 else:
-                    findings.keep(first_number, elements)
+                    findings.keep(first_number, element_set)
             first, name = None, ""
     if first is not None:
         findings.skip(first_number, first if isinstance(first, InputError) else "line 2 of the TLE is missing")
@@ -135,5 +135,5 @@ def _forget_title(findings: Findings) -> None:
     """In a file without names, the line above the first TLE is a title."""
     sets = iter(findings.newest.values())
     leader = next(sets, None)
-    if leader is not None and len(findings.newest) > 2 and not any(elements.name for elements in sets):
+    if leader is not None and len(findings.newest) > 2 and not any(element_set.name for element_set in sets):
         findings.newest[leader.catalog_number] = replace(leader, name="")

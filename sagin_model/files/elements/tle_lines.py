@@ -86,7 +86,7 @@ def element_set_from_matches(name: str, first: re.Match[str], second: re.Match[s
     # Day 366 of a common year does occur, and means the first of January.
     if not 0 <= int(day) <= 366:
         raise InputError(f"the epoch of the TLE is on day {day}, which no year has")
-    elements = checked(
+    element_set = checked(
         ElementSet(
             int(number) if number.isdecimal() else parse_catalog_number(number) or 0,
             tidy_name(name.removeprefix("0 ")),
@@ -110,8 +110,8 @@ def element_set_from_matches(name: str, first: re.Match[str], second: re.Match[s
         due = sum(line[:-1].encode("ascii", "ignore").translate(_CHECKSUM_VALUES)) % 10
         if not checksum or int(checksum) != due:
             found = f"the checksum {checksum} where {due} is due" if checksum else "no checksum"
-            warn(f"line {line[0]} of the TLE of {elements.label} has {found}, so a digit may be wrong")
-    return elements
+            warn(f"line {line[0]} of the TLE of {element_set.label} has {found}, so a digit may be wrong")
+    return element_set
 
 
 def _object_id(designator: str) -> str:

@@ -13,11 +13,11 @@ RECORD = RECORDS[0]
 
 
 def test_round_trip():
-    elements = element_set_from_omm(RECORD)
-    written = json.loads(json.dumps(omm_from_element_set(elements)))
+    element_set = element_set_from_omm(RECORD)
+    written = json.loads(json.dumps(omm_from_element_set(element_set)))
     assert written == {key: RECORD[key] for key in written}
     assert len(written) == 17
-    assert element_set_from_omm(written) == elements
+    assert element_set_from_omm(written) == element_set
 
 
 def test_other_spellings():
@@ -60,5 +60,5 @@ def test_refusals(key, value, cause):
 @given(st.sampled_from(list(RECORD)), st.none() | st.integers() | st.floats() | st.text() | st.lists(st.integers()))
 def test_any_value_is_read_or_refused(key, value):
     with suppress(InputError):
-        elements = element_set_from_omm(RECORD | {key: value})
-        assert omm_from_element_set(elements)["NORAD_CAT_ID"] >= 0
+        element_set = element_set_from_omm(RECORD | {key: value})
+        assert omm_from_element_set(element_set)["NORAD_CAT_ID"] >= 0

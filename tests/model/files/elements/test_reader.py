@@ -20,19 +20,28 @@ from tests.model.files.samples import LINES, OMM_WRITERS, RECORDS, TEXTS, TLE, a
 FIRST, SECOND = LINES["ALPHA (ONE)"]
 
 
-def assert_agrees(elements, first, second):
+def assert_agrees(element_set, first, second):
     satellite = Satrec.twoline2rv(first, second)
     per_day = 1440 / math.tau
-    angles_deg = (elements.inclination_deg, elements.raan_deg, elements.arg_perigee_deg, elements.mean_anomaly_deg)
-    assert [*map(math.radians, angles_deg), elements.eccentricity, elements.bstar_per_earth_radius] == pytest.approx(
+    angles_deg = (
+        element_set.inclination_deg,
+        element_set.raan_deg,
+        element_set.arg_perigee_deg,
+        element_set.mean_anomaly_deg,
+    )
+    assert [
+        *map(math.radians, angles_deg),
+        element_set.eccentricity,
+        element_set.bstar_per_earth_radius,
+    ] == pytest.approx(
         [satellite.inclo, satellite.nodeo, satellite.argpo, satellite.mo, satellite.ecco, satellite.bstar], rel=1e-11
     )
-    assert (elements.mean_motion_rev_day, elements.mean_motion_dot_rev_day2) == pytest.approx(
+    assert (element_set.mean_motion_rev_day, element_set.mean_motion_dot_rev_day2) == pytest.approx(
         (satellite.no_kozai * per_day, satellite.ndot * per_day * 1440), rel=1e-11
     )
-    assert elements.mean_motion_ddot_rev_day3 == pytest.approx(satellite.nddot * per_day * 1440**2, rel=1e-11)
-    assert abs((elements.epoch_utc - sat_epoch_datetime(satellite)).total_seconds()) < 3e-6
-    assert (elements.catalog_number, elements.revolution_number) == (satellite.satnum, satellite.revnum)
+    assert element_set.mean_motion_ddot_rev_day3 == pytest.approx(satellite.nddot * per_day * 1440**2, rel=1e-11)
+    assert abs((element_set.epoch_utc - sat_epoch_datetime(satellite)).total_seconds()) < 3e-6
+    assert (element_set.catalog_number, element_set.revolution_number) == (satellite.satnum, satellite.revnum)
 
 
 @pytest.mark.parametrize("form", TEXTS)
@@ -44,8 +53,8 @@ def test_every_format_agrees_with_sgp4(form, tmp_path):
         ("BRAVO-2", "1999-001BC"),
     ]
     assert catalog.warnings == ()
-    for elements, lines in zip(catalog.element_sets, LINES.values(), strict=True):
-        assert_agrees(elements, *lines)
+    for element_set, lines in zip(catalog.element_sets, LINES.values(), strict=True):
+        assert_agrees(element_set, *lines)
 
 
 def test_the_verification_set_of_sgp4():
@@ -89,7 +98,7 @@ def test_files_as_people_save_them(way):
 @pytest.mark.parametrize("flaw", ["51.5x62", '51.5"<62'])
 def test_a_bad_record_costs_only_itself(form, flaw):
     catalog = parse_elements(TEXTS[form].replace("51.5662", flaw), "file")
-    assert [elements.name for elements in catalog.element_sets] == ["BRAVO-2"]
+    assert [element_set.name for element_set in catalog.element_sets] == ["BRAVO-2"]
     [warning] = catalog.warnings
     assert warning.startswith("file, line ")
 
@@ -117,12 +126,12 @@ def test_warnings_have_lines_and_are_capped():
 def test_the_newest_set_is_used(form):
     older, newer = (RECORDS[0] | {"EPOCH": f"{year}-01-01T00:00:00"} for year in (2020, 2030))
     catalog = parse_elements(OMM_WRITERS[form]([RECORDS[0], RECORDS[1], newer, older]), "x")
-    assert [elements.epoch_utc.year for elements in catalog.element_sets] == [2030, 2025]
+    assert [element_set.epoch_utc.year for element_set in catalog.element_sets] == [2030, 2025]
 
 
 def test_satnogs_numbers_satellites_that_share_a_tle():
     text = json.dumps([{"tle1": FIRST, "tle2": SECOND, "norad_cat_id": number} for number in (99901, 99902)])
-    assert [elements.catalog_number for elements in parse_elements(text, "x").element_sets] == [99901, 99902]
+    assert [element_set.catalog_number for element_set in parse_elements(text, "x").element_sets] == [99901, 99902]
 
 
 def test_an_epoch_without_seconds_warns():

@@ -17,7 +17,7 @@ with warnings.catch_warnings(action="ignore"), np.errstate():  # itur changes bo
 RADIUS_M = 6371e3
 
 
-def _stepped_ray(elevation_deg: float, terminal_m: float, satellite_m: float):
+def stepped_ray(elevation_deg: float, terminal_m: float, satellite_m: float):
     """Integrate the ray equation d(n·t)/ds = ∇n in the plane, with no use of Snell's invariant."""
 
     def index(radius_m: float) -> float:
@@ -54,14 +54,20 @@ def _itur_db_km(ghz, dry_hpa, temperature_k, density) -> np.ndarray:
 
 def ray_rows() -> list[Row]:
     lengths_m, angles_deg = [], []
-    for terminal_m, satellite_m in ((-500, 120e3), (0, 300e3), (11e3, 35_786e3), (100e3, 600e3)):
-        for elevation_deg in (0, 0.01, 0.3, 2, 10, 45, 90):
-            x_m, y_m, _, _, length_m = _stepped_ray(elevation_deg, terminal_m, satellite_m).y[:, -1]
+    for terminal_m, satellite_m, descending_deg in (
+        (-500, 120e3, ()),
+        (0, 300e3, ()),
+        (120, 550e3, (-0.001, -0.3)),
+        (11e3, 35_786e3, (-0.01, -1, -3.08)),
+        (100e3, 600e3, (-2, -8, -9.98)),
+    ):
+        for elevation_deg in (*descending_deg, 0, 0.01, 0.3, 2, 10, 45, 90):
+            x_m, y_m, _, _, length_m = stepped_ray(elevation_deg, terminal_m, satellite_m).y[:, -1]
             ray = trace_ray(elevation_deg, terminal_m, satellite_m)
             lengths_m.append(ray.length_m - length_m)
             angles_deg.append(ray.geometric_elevation_deg - np.degrees(np.arctan2(y_m - RADIUS_M - terminal_m, x_m)))
     return [
-        difference_row("Ray length, 0° to 90°, against integrating the ray equation", lengths_m, 0.05, "m"),
+        difference_row("Ray length, −10° to 90°, against integrating the ray equation", lengths_m, 0.05, "m"),
         difference_row("Ray's geometric elevation against the same", angles_deg, 1e-6, "°"),
     ]
 
@@ -83,8 +89,9 @@ def gas_rows() -> list[Row]:
 def path_rows() -> list[Row]:
     errors = []
     cases = (2, 0, 0), (22.235, 0.05, 0), (28, 10, 0), (60, 5, 20e3), (118.75, 90, 0), (183.31, 1, 11e3)
+    cases += (22.235, -3, 11e3), (2, -0.2, 120), (60, -2, 20e3), (28, -9.9, 99e3)
     for ghz, elevation_deg, terminal_m in cases:
-        stepped = _stepped_ray(elevation_deg, terminal_m, 100e3)
+        stepped = stepped_ray(elevation_deg, terminal_m, 100e3)
         edges_m = np.linspace(0, stepped.t[-1], 1501)
         height_km = (np.hypot(*stepped.sol((edges_m[1:] + edges_m[:-1]) / 2)[:2]) - RADIUS_M) / 1e3
         summed_db = _itur_db_km(ghz, *_itur_air(height_km, 7.5)).sum(axis=1) * edges_m[1] / 1e3

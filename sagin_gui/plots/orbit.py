@@ -31,10 +31,11 @@ def sky_plot(subject: Subject, progress: Progress) -> Plot:
     x, y = _sky_point(motion["azimuth_deg"], motion["elevation_deg"])
     # North turns about when a moving terminal crosses a pole; the two sides are not joined.
     x[1:][np.hypot(np.diff(x), np.diff(y)) > _LONGEST_STEP_DEG] = np.nan
-    items: list[Item] = [Curve((-90, 90, np.nan, 0, 0), (0, 0, np.nan, -90, 90), colour="grid", width=0.6)]
+    rim = 90 - min(scenario.terminal.min_elevation_deg, 0)  # a mask below 0° lies outside the frame, which is at 0°
+    items: list[Item] = [Curve((-rim, rim, np.nan, 0, 0), (0, 0, np.nan, -rim, rim), colour="grid", width=0.6)]
     items += [circle(radius, "grid") for radius in (30, 60)]
     items.append(circle(90, "frame"))
-    items += [Label(103 * east, 103 * north, name) for name, (east, north) in _COMPASS.items()]
+    items += [Label((rim + 13) * east, (rim + 13) * north, name) for name, (east, north) in _COMPASS.items()]
     items += [Label(1, 90 - elevation_deg, f"{elevation_deg}°", (0, 1)) for elevation_deg in (30, 60)]
     readings = ((Axis(unit="° azimuth"), motion["azimuth_deg"]), (Axis(unit="° elevation"), motion["elevation_deg"]))
     mask = UNIT_CIRCLE * (90 - scenario.terminal.min_elevation_deg)
@@ -44,7 +45,7 @@ def sky_plot(subject: Subject, progress: Progress) -> Plot:
         Curve(x[:1], y[:1], "Rise", dash="none", marker="^", readings=readings),
         Curve(mask[:, 0], mask[:, 1], "Mask", "reference", "dotted", width=0.7, readings=(mask_reading,)),
     ]
-    axis = Axis(limits=(-113, 113))
+    axis = Axis(limits=(-rim - 23, rim + 23))
     chart = Chart(axis, axis, tuple(items), equal=True, frame=False, follower=Follower(x, y))
     data = Table({name: motion[name] for name in ("time_utc", "azimuth_deg", "elevation_deg")})
     return Plot((chart,), data, aspect=0.95)

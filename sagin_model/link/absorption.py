@@ -15,7 +15,7 @@ from sagin_model.base.arrays import FloatArray
 from sagin_model.base.errors import InputError
 from sagin_model.base.resource_files import resource_path
 from sagin_model.link.atmosphere import LAYER_TOPS_M, TOP_M, reference_air, vapour_pressure_hpa
-from sagin_model.link.refraction import Ray, in_blocks, ray_quadrature
+from sagin_model.link.refraction import Ray, climb_quadrature, dip_depth_m, dip_quadrature, in_blocks
 
 _HIGHEST_FREQUENCY_HZ = 1e12
 _RULE = leggauss(6)
@@ -64,13 +64,15 @@ def path_absorption_db(ray: Ray, carrier_hz: float, water_vapour_g_m3: float) ->
 
     The air ends at 100 km. A ray that is NaN gives NaN.
     """
-    # One profile serves every ray. Its points crowd near the terminal.
-    floor_m = min(ray.terminal_height_m, TOP_M)
-    profile_m = floor_m + (TOP_M - floor_m) * np.linspace(0, 1, _PROFILE_POINTS) ** 2
+    # One profile serves every ray. Its points crowd just above the terminal and, for rays that dip, above sea level.
+    floor_m, spacing = min(ray.terminal_height_m, TOP_M), np.linspace(0, 1, _PROFILE_POINTS) ** 2
+    profile_m = floor_m + (TOP_M - floor_m) * spacing
+    if (ray.apparent_elevation_deg < 0).any():
+        profile_m = np.concatenate([floor_m * spacing[:-1], profile_m])
     gases_db_km = specific_attenuation_db_km(carrier_hz, *reference_air(profile_m, water_vapour_g_m3))
 
     def absorb(apparent_deg: FloatArray, satellite_height_m: FloatArray) -> FloatArray:
-        height_m, weight_km = _air_nodes(apparent_deg, floor_m, satellite_height_m)
+        height_m, weight_km = _air_nodes(apparent_deg, ray.terminal_height_m, satellite_height_m)
         return np.array([(weight_km * np.interp(height_m, profile_m, gas)).sum(axis=1) for gas in gases_db_km])
 
     return Absorption(*in_blocks(absorb, ray.apparent_elevation_deg, ray.satellite_height_m))
@@ -79,21 +81,26 @@ def path_absorption_db(ray: Ray, carrier_hz: float, water_vapour_g_m3: float) ->
 def absorption_spectrum_db(ray: Ray, frequency_hz: ArrayLike, water_vapour_g_m3: float) -> Absorption:
     """Return the absorption along one ray at each frequency; otherwise as `path_absorption_db`."""
     frequencies_hz = np.asarray(frequency_hz, dtype=np.float64).reshape(-1, 1)
-    (height_m,), (weight_km,) = _air_nodes(
-        ray.apparent_elevation_deg, min(ray.terminal_height_m, TOP_M), ray.satellite_height_m
-    )
+    (height_m,), (weight_km,) = _air_nodes(ray.apparent_elevation_deg, ray.terminal_height_m, ray.satellite_height_m)
     air = reference_air(np.nan_to_num(height_m), water_vapour_g_m3)  # a missing ray stays NaN through its weights
     blocks = np.array_split(frequencies_hz, len(frequencies_hz) // _FREQUENCIES_PER_BLOCK + 1)
     return Absorption(*np.hstack([np.array(specific_attenuation_db_km(block, *air)) @ weight_km for block in blocks]))
 
 
 def _air_nodes(
-    apparent_deg: FloatArray, floor_m: float, satellite_height_m: FloatArray
+    apparent_deg: FloatArray, terminal_height_m: float, satellite_height_m: FloatArray
 ) -> tuple[FloatArray, FloatArray]:
-    """Return quadrature heights in metres and weights in km, layer by layer from the terminal to the top of the air."""
+    """Return quadrature heights in metres and weights in km, layer by layer along each ray to the top of the air."""
+    apparent_rad, floor_m = np.radians(apparent_deg), min(terminal_height_m, TOP_M)
     edges_m = np.sort([floor_m, floor_m + _FIRST_LAYER_M, *LAYER_TOPS_M[floor_m < LAYER_TOPS_M]])
     edges_m = np.minimum(edges_m, np.minimum(satellite_height_m, TOP_M)[:, None])
-    height_m, weight_m = ray_quadrature(np.radians(apparent_deg), floor_m, edges_m, _RULE)
+    height_m, weight_m = climb_quadrature(apparent_rad, floor_m, edges_m - floor_m, _RULE)
+    if (apparent_rad < 0).any():
+        depth_m = dip_depth_m(apparent_rad, terminal_height_m)
+        tops_m = np.maximum(LAYER_TOPS_M - (terminal_height_m - depth_m)[:, None], 0)
+        climbs_m = np.column_stack([np.zeros_like(depth_m), np.minimum(tops_m[:, -1], _FIRST_LAYER_M), tops_m])
+        dip_m, dip_weight_m = dip_quadrature(depth_m, terminal_height_m, np.sort(climbs_m), _RULE)
+        height_m, weight_m = np.hstack([height_m, np.minimum(dip_m, TOP_M)]), np.hstack([weight_m, dip_weight_m])
     return height_m, weight_m / 1e3
 
 

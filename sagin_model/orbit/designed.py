@@ -24,6 +24,7 @@ from sagin_model.orbit.terminal import Terminal
 _INCLINATION_SLACK_DEG = 0.006  # lets a limit that a message rounded to two decimals be typed back in
 _AZIMUTHS = 1441
 _CURVE_POINTS = 361
+_LOW_PASS_DEPTH_RAD = math.radians(10)  # the horizon's dip from a height of 100 km
 _SEARCH_REACH_S = (3600.0, 2 * SECONDS_PER_DAY)
 
 
@@ -43,8 +44,8 @@ def design_orbit(
     """
     if not 0 <= eccentricity < 1:
         raise InputError(f"The eccentricity must be at least 0 and under 1, not {eccentricity:g}.")
-    if not 0 <= peak_elevation_deg <= 90:
-        raise InputError(f"The peak elevation must be from 0° to 90°, not {peak_elevation_deg:g}°.")
+    if not -90 < peak_elevation_deg <= 90:
+        raise InputError(f"The peak elevation must be above −90° and at most 90°, not {peak_elevation_deg:g}°.")
     if not terminal.altitude_m < altitude_m < math.inf:
         raise InputError("The orbit's altitude must be above the terminal's.")
     peak = _Peak(terminal, peak_time_s, altitude_m, eccentricity, math.radians(peak_elevation_deg))
@@ -160,10 +161,12 @@ class _Peak:
 
     def is_highest(self, orbit: KeplerOrbit) -> bool:
         """Return whether the pass, from horizon to horizon and for at most a day, has no higher peak."""
+        # A pass that peaks below 0° is followed for as long as it stays within the horizon's greatest dip of that peak.
+        lowest_rad = 0.0 if self.elevation_rad >= 0 else self.elevation_rad - _LOW_PASS_DEPTH_RAD
         for direction in (-1, 1):
             time_s = self.time_s + direction * np.linspace(0, SECONDS_PER_DAY / 2, 361)
             elevation = elevation_rad(orbit.state(time_s).position_m, self.terminal.state(time_s))
-            if (elevation[np.logical_and.accumulate(elevation >= 0)] > self.elevation_rad + 1e-8).any():
+            if (elevation[np.logical_and.accumulate(elevation >= lowest_rad)] > self.elevation_rad + 1e-8).any():
                 return False
         return True
 

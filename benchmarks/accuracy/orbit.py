@@ -44,7 +44,7 @@ def skyfield_rows() -> list[Row]:
     """Compare one satellite of each family over a day."""
     terminal, place = Terminal(*PLACE), wgs84.latlon(*PLACE)
     time_s = START_S + np.linspace(0, 86_400, 97)
-    looks, edges_s = [], []
+    looks, edges_s, edges_deg = [], [], []
     for elements in {elements.name.rsplit("-", 1)[0]: elements for elements in element_sets(1000)}.values():
         orbit, sight = Sgp4Orbit(elements), skyfield_satellite(elements) - place
         ours = look(orbit, terminal, time_s)
@@ -58,6 +58,8 @@ def skyfield_rows() -> list[Row]:
             ]
         )
         for found in find_passes(orbit, terminal, time_s[0], time_s[-1], 10):
+            ends_deg = sight.at(skyfield_time(np.array([found.rise_s, found.set_s]))).altaz()[1].degrees
+            edges_deg += [*((np.array([found.rise_azimuth_deg, found.set_azimuth_deg]) - ends_deg + 180) % 360 - 180)]
             for edge_s in {found.rise_s, found.set_s} - {time_s[0], time_s[-1]}:
                 before, at = sight.at(skyfield_time(edge_s - np.array([0.1, 0]))).altaz()[0].degrees
                 edges_s.append(0.1 * (at - 10) / (at - before))
@@ -68,6 +70,7 @@ def skyfield_rows() -> list[Row]:
         difference_row("Range against Skyfield", ranges, 0.05, "m"),
         difference_row("Doppler at 2 GHz against Skyfield", dopplers, 0.01, "Hz"),
         difference_row(f"{len(edges_s)} rises and sets against Skyfield's elevation", edges_s, 1e-3, "s"),
+        difference_row("Azimuths of rise and set against Skyfield", edges_deg, 1e-5, "°"),
     ]
 
 

@@ -8,7 +8,6 @@ import os
 import statistics
 import time
 from collections.abc import Sequence
-from dataclasses import astuple
 from pathlib import Path
 
 import numpy as np
@@ -32,7 +31,8 @@ PEER_SAMPLE = 300
 def _peer(catalog: Sequence[ElementSet], ours: BatchPasses, start_s: float) -> tuple[float, int, int]:
     """Run Skyfield on a sample. Return its seconds for each satellite, its rises and sets, and those that we lack."""
     place, window = wgs84.latlon(*PLACE), skyfield_time(start_s + np.array([0, 86_400]))
-    sample = sorted(set(range(0, len(catalog), max(len(catalog) // PEER_SAMPLE, 1))) - set(dict(ours.skipped)))
+    failing = {index for index, _ in (*ours.skipped, *ours.cut_short)}
+    sample = sorted(set(range(0, len(catalog), max(len(catalog) // PEER_SAMPLE, 1))) - failing)
     spent_s, events, missed = 0.0, 0, 0
     for index in sample:
         satellite = skyfield_satellite(catalog[index])
@@ -63,7 +63,7 @@ def measure() -> list[Row]:
         shared, whole_s = search(catalog), median_seconds(lambda: search(catalog), 3)
     finally:
         allow_processes(False)
-    same = all(map(np.array_equal, astuple(ours), astuple(shared)))
+    same = all(map(np.array_equal, vars(ours).values(), vars(shared).values()))
     peer_s, events, missed = _peer(catalog, ours, start_s)
     ratio = peer_s * len(catalog) / whole_s
     dots = DisplayPositions(catalog, start_s, start_s + 86_400)

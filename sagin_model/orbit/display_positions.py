@@ -12,7 +12,7 @@ from sagin_model.base.work import Progress, no_progress
 from sagin_model.orbit.element_set import ElementSet
 from sagin_model.orbit.ellipse import eccentric_anomaly_rad
 from sagin_model.orbit.frames import gmst_rad
-from sagin_model.orbit.lifetime import refusals
+from sagin_model.orbit.lifetime import faults_within
 from sagin_model.orbit.sgp4_batch import Sgp4Batch
 
 _SEGMENT_S = 6 * 3600.0
@@ -79,7 +79,7 @@ def _segment_terms(batch: Sgp4Batch, knots_s: FloatArray) -> tuple[IndexArray, F
 
     The terms are the six elements at the segment's start, their six changes, and the bow that drag gives the anomaly.
     """
-    refused = refusals(batch, knots_s[0], knots_s[-1])
+    refused = faults_within(batch, knots_s[0], knots_s[-1])
     sound, samples = [], []
     for number, record in enumerate(batch.records):
         if number in refused:

@@ -7,6 +7,7 @@ that has grown by a fifth, or a velocity that differs by 5% from the change of p
 """
 
 import math
+from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 
 import numpy as np
@@ -14,6 +15,7 @@ from sgp4.api import SGP4_ERRORS
 
 from sagin_model.base.arrays import FloatArray, IndexArray
 from sagin_model.base.constants import EARTH_EQUATORIAL_RADIUS_M
+from sagin_model.base.errors import InputError
 from sagin_model.orbit.element_set import ElementSet
 from sagin_model.orbit.sgp4_batch import Sgp4Batch
 from sagin_model.orbit.states import State, norm, osculating_conic
@@ -22,17 +24,102 @@ from sagin_model.orbit.states import State, norm, osculating_conic
 _LADDER_S = np.concatenate([[0.0], 3 * 3600 * 1.5 ** np.arange(44)])
 _MOST_GROWTH = 1.2
 _MOST_VELOCITY_ERROR = 0.05
+_MARGIN_S = 1.0  # rates are taken by differences, which reach up to half a second beyond a pass
 _UNDERGROUND = 6  # SGP4's own code
 _RUNAWAY = 254
-_FAULTS = SGP4_ERRORS | {
+_CAUSES = SGP4_ERRORS | {
     _UNDERGROUND: "its orbit meets the ground",
     _RUNAWAY: "the drag term has run away, and SGP4's results are no longer an orbit",
 }
 
 
-def refusals(batch: Sgp4Batch, first_s: float, last_s: float) -> dict[int, str]:
-    """Return, by satellite, why it cannot be flown from `first_s` to `last_s`. Sound satellites are left out."""
-    reasons: dict[int, str] = {}
+@dataclass(frozen=True)
+class Fault:
+    """One end of the time for which an element set can be flown.
+
+    SGP4 first fails at `time_s` with the error `code`. `sound_s` is the nearest time at which it was seen to work.
+    """
+
+    element_set: ElementSet
+    time_s: float
+    sound_s: float
+    code: int
+
+    @property
+    def before_epoch(self) -> bool:
+        return self.time_s < self._epoch_s
+
+    def sound_part(self, start_s: float, stop_s: float) -> tuple[float, float] | None:
+        """Return the part of a window that is on the epoch's side of this fault, or None if there is none."""
+        if self.time_s == self._epoch_s:
+            return None
+        if self.before_epoch:
+            start_s = max(start_s, self.sound_s + _MARGIN_S)
+        else:
+            stop_s = min(stop_s, self.sound_s - _MARGIN_S)
+        return (start_s, stop_s) if start_s < stop_s else None
+
+    @property
+    def refusal(self) -> str:
+        """The message for a time that lies beyond the fault."""
+        label = self.element_set.label
+        if self.before_epoch:
+            return f"{self._untraceable} Use elements from nearer the time."
+        if self.time_s == self._epoch_s and self.code != _UNDERGROUND:
+            return f"{label} cannot be flown with {self._evidence}."
+        verdict = "has decayed" if self._surely_decays else "has decayed, or its elements have expired,"
+        return (
+            f"{label} {verdict} by about {_minute(self.time_s)}, going by {self._evidence}. "
+            "Choose an earlier time, or newer elements."
+        )
+
+    @property
+    def warning(self) -> str:
+        """The message for a window that the fault cuts short."""
+        if self.before_epoch:
+            return f"{self._untraceable} Only the passes after that time are given."
+        verdict = "decays" if self._surely_decays else "decays, or its elements expire,"
+        return (
+            f"{self.element_set.label} {verdict} at about {_minute(self.time_s)}, going by {self._evidence}. "
+            "Only the passes before that time are given, and the last of them are uncertain."
+        )
+
+    @property
+    def _epoch_s(self) -> float:
+        return self.element_set.epoch_utc.timestamp()
+
+    @property
+    def _surely_decays(self) -> bool:
+        # A negative drag term records a manoeuvre, which did not go on for ever.
+        return self.code == _UNDERGROUND and self.element_set.bstar_per_earth_radius >= 0
+
+    @property
+    def _evidence(self) -> str:
+        return f"its elements of {_minute(self._epoch_s)}: {_CAUSES.get(self.code, 'SGP4 gives no number')}"
+
+    @property
+    def _untraceable(self) -> str:
+        label = self.element_set.label
+        return f"{label} cannot be traced back beyond about {_minute(self.time_s)} from {self._evidence}."
+
+
+class OutsideLifetimeError(InputError):
+    """A satellite was asked for at a time beyond a `Fault`."""
+
+    def __init__(self, fault: Fault) -> None:
+        super().__init__(fault)  # as the only argument, so that the error can be pickled
+        self.fault = fault
+
+    def __str__(self) -> str:
+        return self.fault.refusal
+
+
+def faults_within(batch: Sgp4Batch, first_s: float, last_s: float) -> dict[int, Fault]:
+    """Return the fault of each satellite that cannot be flown all the way from `first_s` to `last_s`.
+
+    The keys are the satellites' numbers in the batch. Of a fault on each side of the epoch, the later is returned.
+    """
+    faults: dict[int, Fault] = {}
     for direction, end_s in ((-1, first_s), (1, last_s)):
         age_s = direction * (end_s - batch.epoch_s)
         rung_count = np.where(age_s >= 0, np.searchsorted(_LADDER_S[:-1], age_s) + 1, 0)
@@ -42,31 +129,20 @@ def refusals(batch: Sgp4Batch, first_s: float, last_s: float) -> dict[int, str]:
         for row in faulty[np.unique(satellite[faulty], return_index=True)[1]]:
             number = int(satellite[row])
             sound_s, faulty_s = batch.epoch_s[number] + direction * _LADDER_S[[max(rung[row] - 1, 0), rung[row]]]
-            fault_s, code = _first_fault(batch, number, sound_s, faulty_s)
-            if direction * (end_s - fault_s) >= 0:
-                reasons[number] = refusal(batch.element_sets[number], fault_s, code)
-    return reasons
+            fault = _first_fault(batch, number, sound_s, faulty_s)
+            if direction * (end_s - fault.time_s) >= 0:
+                faults[number] = fault
+    return faults
 
 
-def refusal(elements: ElementSet, fault_s: float, code: int) -> str:
-    """Return the message for a satellite that fails at this time with this error code."""
-    epoch_s = elements.epoch_utc.timestamp()
-    cause = _FAULTS.get(code, "SGP4 gives no number")
-    source = f"its elements of {_minute(epoch_s)}"
-    if fault_s < epoch_s:
-        return (
-            f"{elements.label} cannot be traced back beyond about {_minute(fault_s)} from {source}: {cause}. "
-            "Use elements from nearer the time."
-        )
-    if fault_s == epoch_s and code != _UNDERGROUND:
-        return f"{elements.label} cannot be flown with {source}: {cause}."
-    # A negative drag term records a manoeuvre, which did not go on for ever.
-    certain = code == _UNDERGROUND and elements.bstar_per_earth_radius >= 0
-    verdict = "has decayed" if certain else "has decayed, or its elements have expired,"
-    return (
-        f"{elements.label} {verdict} by about {_minute(fault_s)}, going by {source}: {cause}. "
-        "Choose an earlier time, or newer elements."
-    )
+def fault_leading_to(batch: Sgp4Batch, number: int, failed_s: float) -> Fault:
+    """Return the fault behind an error that SGP4 gave at `failed_s`, although `faults_within` had found none.
+
+    That happens while a fault still comes and goes within each revolution, and so can miss the ladder's times.
+    """
+    age_s = failed_s - batch.epoch_s[number]
+    rung = max(int(np.searchsorted(_LADDER_S, abs(age_s))) - 1, 0)
+    return _first_fault(batch, number, batch.epoch_s[number] + math.copysign(_LADDER_S[rung], age_s), failed_s)
 
 
 def _minute(time_s: float) -> str:
@@ -93,11 +169,11 @@ def _fault_codes(batch: Sgp4Batch, satellite: IndexArray, time_s: FloatArray) ->
     return np.select([codes != 0, underground, grown | torn], [codes, _UNDERGROUND, _RUNAWAY], 0)
 
 
-def _first_fault(batch: Sgp4Batch, number: int, sound_s: float, faulty_s: float) -> tuple[float, int]:
-    """Return the time and code of the first fault between two rungs, to a 4000th of the gap."""
+def _first_fault(batch: Sgp4Batch, number: int, sound_s: float, faulty_s: float) -> Fault:
+    """Return the first fault on the way from a sound time to a faulty one, to a 4000th of the gap between them."""
     for _ in range(2):
         time_s = np.linspace(sound_s, faulty_s, 65)
         codes = _fault_codes(batch, np.full(len(time_s), number), time_s)
         first = int(np.flatnonzero(codes)[0])
         sound_s, faulty_s = time_s[max(first - 1, 0)], time_s[first]
-    return float(faulty_s), int(codes[first])
+    return Fault(batch.element_sets[number], float(faulty_s), float(sound_s), int(codes[first]))

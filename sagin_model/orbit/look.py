@@ -26,10 +26,9 @@ def look(orbit: Orbit, terminal: Terminal, time_s: ArrayLike) -> Look:
     satellite, site = orbit.state(time_s), terminal.state(time_s)
     sight_m = satellite.position_m - site.position_m
     range_m = norm(sight_m)
-    east, north = east_and_north(site.up)
     return Look(
         np.degrees(elevation_rad(satellite.position_m, site)),
-        np.degrees(np.arctan2(dot(sight_m, east), dot(sight_m, north))) % 360,
+        azimuth_deg(satellite.position_m, site),
         range_m,
         dot(sight_m, satellite.velocity_m_s - site.velocity_m_s) / range_m,
     )
@@ -40,6 +39,13 @@ def elevation_rad(position_m: FloatArray, site: Site) -> FloatArray:
     sight_m = position_m - site.position_m
     above_m = dot(sight_m, site.up)
     return np.arctan2(above_m, norm(sight_m - above_m[:, None] * site.up))
+
+
+def azimuth_deg(position_m: FloatArray, site: Site) -> FloatArray:
+    """Return the azimuth of TEME positions, clockwise from north, from 0° to 360°."""
+    sight_m = position_m - site.position_m
+    east, north = east_and_north(site.up)
+    return np.degrees(np.arctan2(dot(sight_m, east), dot(sight_m, north))) % 360
 
 
 def climb_per_s(satellite: State, site: Site) -> FloatArray:

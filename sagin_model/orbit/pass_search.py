@@ -19,7 +19,7 @@ from sagin_model.base.constants import EARTH_GM_M3_S2, SECONDS_PER_DAY
 from sagin_model.base.errors import InputError
 from sagin_model.numerics.roots import bracketed_roots
 from sagin_model.orbit.frames import EARTH_POLAR_RADIUS_M
-from sagin_model.orbit.look import climb_per_s, elevation_rad, footprint_half_angle_deg
+from sagin_model.orbit.look import azimuth_deg, climb_per_s, elevation_rad, footprint_half_angle_deg
 from sagin_model.orbit.states import State, dot, norm, osculating_conic
 from sagin_model.orbit.terminal import Terminal
 
@@ -27,8 +27,18 @@ Fly: TypeAlias = Callable[[IndexArray, FloatArray], State]
 """Gives the state of satellite[k] at time_s[k]."""
 
 FOUND_PASS = np.dtype(
-    [("satellite", np.intp), ("rise_s", float), ("peak_s", float), ("set_s", float), ("peak_elevation_deg", float)]
+    [
+        ("satellite", np.intp),
+        ("rise_s", float),
+        ("peak_s", float),
+        ("set_s", float),
+        ("peak_elevation_deg", float),
+        ("clipped", bool),
+        ("rise_azimuth_deg", float),
+        ("set_azimuth_deg", float),
+    ]
 )
+"""A satellite's number, and then the fields of `Pass`."""
 
 _TIME_TOLERANCE_S = 2e-4
 _SHORTEST_PASS_S = 1e-3
@@ -54,16 +64,21 @@ def time_blocks(start_s: float, stop_s: float, mask_deg: float) -> list[tuple[fl
     return list(pairwise(np.linspace(start_s, stop_s, math.ceil((stop_s - start_s) / _LONGEST_BLOCK_S) + 1).tolist()))
 
 
-def join_blocks(blocks: Sequence[np.ndarray]) -> np.ndarray:
-    """Return the passes of all blocks in order of rise, with those that a block's edge cut made whole again."""
+def join_blocks(blocks: Sequence[np.ndarray], start_s: float, stop_s: float) -> np.ndarray:
+    """Return the passes of a window's blocks in order of rise.
+
+    A pass that was cut by the edge between two blocks is made whole again. One that the window cuts is `clipped`.
+    """
     pieces = np.concatenate([np.empty(0, FOUND_PASS), *blocks])
     # Indexing records by an array holds the GIL six times as long as `take`.
     pieces = pieces.take(np.lexsort((pieces["rise_s"], pieces["satellite"])))
     begins = np.ones(len(pieces), bool)
     begins[1:] = (np.diff(pieces["satellite"]) != 0) | (pieces["rise_s"][1:] > pieces["set_s"][:-1])
     passes = pieces.take(_highest_of_each(begins, pieces["peak_elevation_deg"]))
-    passes["rise_s"] = pieces["rise_s"][begins]
-    passes["set_s"] = pieces["set_s"][np.roll(begins, -1)]
+    ends = np.roll(begins, -1)
+    for field, rows in (("rise_s", begins), ("rise_azimuth_deg", begins), ("set_s", ends), ("set_azimuth_deg", ends)):
+        passes[field] = pieces[field][rows]
+    passes["clipped"] = (passes["rise_s"] <= start_s) | (passes["set_s"] >= stop_s)
     passes = passes[passes["set_s"] - passes["rise_s"] >= _SHORTEST_PASS_S]
     return passes.take(np.argsort(passes["rise_s"], kind="stable"))
 
@@ -115,6 +130,9 @@ class _Observer:
 
     def elevation_rad(self, row: IndexArray, time_s: FloatArray) -> FloatArray:
         return elevation_rad(self.fly(self.satellites[row], time_s).position_m, self.terminal.state(time_s))
+
+    def azimuth_deg(self, row: IndexArray, time_s: FloatArray) -> FloatArray:
+        return azimuth_deg(self.fly(self.satellites[row], time_s).position_m, self.terminal.state(time_s))
 
     def elevation_and_climb(self, row: IndexArray, time_s: FloatArray) -> tuple[FloatArray, FloatArray]:
         state, site = self.fly(self.satellites[row], time_s), self.terminal.state(time_s)
@@ -219,15 +237,13 @@ def _passes_over(
     inside = np.flatnonzero(up)
     begins = ~continues[inside]
     peak = inside[_highest_of_each(begins, elevation[inside])]
-    passes = np.empty(len(peak), FOUND_PASS)
+    passes = np.zeros(len(peak), FOUND_PASS)
     passes["satellite"] = observer.satellites[row[peak]]
     passes["rise_s"] = rise_s[inside[begins]]
     passes["peak_s"] = time_s[peak]
     passes["set_s"] = set_s[inside[np.roll(begins, -1)]]
     passes["peak_elevation_deg"] = np.degrees(elevation[peak])
+    ends_s = np.column_stack([passes["rise_s"], passes["set_s"]]).ravel()
+    ends_deg = observer.azimuth_deg(np.repeat(row[peak], 2), ends_s)
+    passes["rise_azimuth_deg"], passes["set_azimuth_deg"] = ends_deg[::2], ends_deg[1::2]
     return passes
-
-
-def is_clipped(passes: np.ndarray, start_s: float, stop_s: float) -> np.ndarray:
-    """Return which passes the window cuts."""
-    return (passes["rise_s"] <= start_s) | (passes["set_s"] >= stop_s)

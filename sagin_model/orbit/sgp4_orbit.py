@@ -7,10 +7,9 @@ from numpy.typing import ArrayLike
 
 from sagin_model.base.arrays import FloatArray
 from sagin_model.base.constants import EARTH_GM_M3_S2, SECONDS_PER_DAY
-from sagin_model.base.errors import InputError
 from sagin_model.orbit.element_set import ElementSet
 from sagin_model.orbit.ellipse import Ellipse
-from sagin_model.orbit.lifetime import refusal, refusals
+from sagin_model.orbit.lifetime import OutsideLifetimeError, fault_leading_to, faults_within
 from sagin_model.orbit.sgp4_batch import Sgp4Batch, satellite_record
 from sagin_model.orbit.states import State, as_times
 
@@ -18,8 +17,8 @@ from sagin_model.orbit.states import State, as_times
 class Sgp4Orbit:
     """SGP4 with the WGS-72 constants. Several threads may share one.
 
-    Any time at which the satellite has decayed, or its elements no longer give an orbit, raises an `InputError` that
-    names it and says from when (see `lifetime`).
+    Any time at which the satellite has decayed, or its elements no longer give an orbit, raises an
+    `OutsideLifetimeError` that names it and says from when.
     """
 
     def __init__(self, elements: ElementSet) -> None:
@@ -40,8 +39,9 @@ class Sgp4Orbit:
         self._require_life(times_s)
         state, codes = self._batch.fly(np.zeros(len(times_s), np.intp), times_s)
         if codes.any():
-            first = np.flatnonzero(codes)[0]
-            raise InputError(refusal(self.elements, times_s[first], int(codes[first])))
+            failed_s = times_s[codes != 0]
+            nearest_s = failed_s[np.argmin(np.abs(failed_s - self.epoch_s))]
+            raise OutsideLifetimeError(fault_leading_to(self._batch, 0, nearest_s))
         return state
 
     def mean_anomaly_rad(self, time_s: ArrayLike) -> FloatArray:
@@ -50,8 +50,8 @@ class Sgp4Orbit:
         record = satellite_record(self.elements)  # not the shared one: the answer is read back from the record
         anomaly = np.empty(len(times_s))
         for row, moment_s in enumerate(times_s):
-            if code := record.sgp4_tsince((moment_s - self.epoch_s) / 60)[0]:
-                raise InputError(refusal(self.elements, moment_s, code))
+            if record.sgp4_tsince((moment_s - self.epoch_s) / 60)[0]:
+                raise OutsideLifetimeError(fault_leading_to(self._batch, 0, moment_s))
             anomaly[row] = record.mm
         return anomaly
 
@@ -59,6 +59,6 @@ class Sgp4Orbit:
         sound_s = self._sound_span_s
         span_s = float(times_s.min(initial=sound_s[0])), float(times_s.max(initial=sound_s[1]))
         if span_s != sound_s:
-            if reasons := refusals(self._batch, *span_s):
-                raise InputError(reasons[0])
+            if faults := faults_within(self._batch, *span_s):
+                raise OutsideLifetimeError(faults[0])
             self._sound_span_s = span_s

@@ -1,25 +1,28 @@
 """The scenario's orbit, its terminal and their passes."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, fields
 from datetime import datetime
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sagin_model.base.constants import SECONDS_PER_DAY
+from sagin_model.base.arrays import IndexArray
 from sagin_model.base.errors import InputError
 from sagin_model.base.table import Table, utc_column
 from sagin_model.base.work import Progress, no_progress
+from sagin_model.link.refraction import horizon_deg
 from sagin_model.orbit.designed import design_orbit, designed_pass
 from sagin_model.orbit.element_set import ElementSet
 from sagin_model.orbit.kepler import KeplerOrbit
-from sagin_model.orbit.passes import Pass, find_passes
+from sagin_model.orbit.lifetime import Fault
+from sagin_model.orbit.passes import Pass, search_passes
 from sagin_model.orbit.sgp4_orbit import Sgp4Orbit
 from sagin_model.orbit.states import Orbit
 from sagin_model.orbit.terminal import Terminal
 from sagin_model.scenario.scenario import Scenario
-from sagin_model.scenario.start_time import FRESH_FOR
+from sagin_model.studies.element_notes import age_notes, catalog_notes, lifetime_notes
 from sagin_model.studies.engine.cache import keys_under, reads
 
 GEOMETRY = keys_under("orbit", "terminal", "window")
@@ -27,7 +30,7 @@ GEOMETRY = keys_under("orbit", "terminal", "window")
 
 @dataclass(frozen=True)
 class Geometry:
-    """An orbit, a terminal and every pass in the window."""
+    """An orbit, a terminal and every pass in the window. Without a pass, `notes` says why there is none."""
 
     orbit: Orbit
     terminal: Terminal
@@ -57,16 +60,18 @@ def satellite_label(scenario: Scenario) -> str:
 
 @reads(*GEOMETRY, without=("window.pass_number",))
 def find_geometry(scenario: Scenario, progress: Progress) -> Geometry:
-    terminal, mask_deg = terminal_of(scenario), scenario.terminal.min_elevation_deg
+    terminal, mask_deg = terminal_of(scenario), _mask_deg(scenario)
     start_s, stop_s = window_s(scenario)
     orbit = _orbit_of(scenario, terminal)
+    faults: tuple[Fault, ...] = ()
     if isinstance(orbit, KeplerOrbit) and scenario.orbit.kind == "designed":
         found = designed_pass(orbit, terminal, start_s, mask_deg, scenario.window.hours)
     else:
-        found = find_passes(orbit, terminal, start_s, stop_s, mask_deg, progress)
-    notes = []
+        search = search_passes(orbit, terminal, start_s, stop_s, mask_deg, progress)
+        found, faults = search.passes, search.faults
+    notes = [fault.warning for fault in faults]
     if not found:
-        notes.append(_no_pass(scenario))
+        notes.insert(0, _no_pass(scenario, faults))
     elif found[0].clipped and found[0].set_s - found[0].rise_s >= stop_s - start_s - 1e-3:
         notes.append(f"{satellite_label(scenario)} never sets in this window, so the pass is the whole window.")
     elif scenario.orbit.kind == "designed" and abs(found[0].peak_s - start_s) > 1:
@@ -78,36 +83,21 @@ def chosen_pass(scenario: Scenario, progress: Progress = no_progress) -> tuple[G
     found = find_geometry(scenario, progress=progress)
     count, number = len(found.passes), scenario.window.pass_number
     if not count:
-        raise InputError(_no_pass(scenario))
+        raise InputError(" ".join(found.notes))
     if number > count:
         raise InputError(f"window.pass_number is {number}, but the last pass in this window is number {count}.")
     return found, found.passes[number - 1]
 
 
-def age_notes(scenario: Scenario, *times_s: float) -> list[str]:
-    """Warn if the scenario's elements are old at any of these times."""
-    elements = scenario.orbit.omm
-    if scenario.orbit.kind != "elements" or elements is None:
-        return []
-    age_s = max((time_s - elements.epoch_utc.timestamp() for time_s in times_s), key=abs)
-    if abs(age_s) <= FRESH_FOR.total_seconds():
-        return []
-    return [
-        f"The elements of {elements.label} are too {'old' if age_s > 0 else 'new'} for the time asked, which is "
-        f"{abs(age_s) / SECONDS_PER_DAY:.0f} days from their epoch ({elements.epoch_utc:%Y-%m-%d}). "
-        "Stale elements can put a pass minutes out."
-    ]
-
-
 def passes(scenario: Scenario, progress: Progress = no_progress) -> Table:
+    """Return the passes of the scenario's own satellite."""
     found = find_geometry(scenario, progress=progress)
-    elements = scenario.orbit.omm if scenario.orbit.kind == "elements" else None
-    fields = ("rise_s", "peak_s", "set_s", "peak_elevation_deg", "clipped")
+    element_set = scenario.orbit.omm if scenario.orbit.kind == "elements" else None
     columns: dict[str, ArrayLike] = {
-        "catalog_number": elements.catalog_number if elements else np.nan,
-        "name": elements.name if elements else satellite_label(scenario),
+        "catalog_number": _catalog_number(element_set),
+        "name": element_set.name if element_set else satellite_label(scenario),
         "pass_number": np.arange(len(found.passes)) + 1,
-        **_pass_columns(*([getattr(each, name) for each in found.passes] for name in fields)),
+        **_pass_columns({field.name: [getattr(each, field.name) for each in found.passes] for field in fields(Pass)}),
     }
     return Table(columns, [*found.notes, *age_notes(scenario, *window_s(scenario))])
 
@@ -117,46 +107,58 @@ def passes_of_all(scenario: Scenario, element_sets: Sequence[ElementSet], progre
     from sagin_model.orbit.batch_passes import find_batch_passes
 
     start_s, stop_s = window_s(scenario)
-    mask_deg = scenario.terminal.min_elevation_deg
+    mask_deg = _mask_deg(scenario)
     found = find_batch_passes(element_sets, terminal_of(scenario), start_s, stop_s, mask_deg, progress)
-    owner = found.satellite_index
-    by_owner = np.argsort(owner, kind="stable")
-    pass_number = np.empty(len(owner), dtype=int)
-    pass_number[by_owner] = np.arange(len(owner)) - np.searchsorted(owner[by_owner], owner[by_owner]) + 1
+    satellite = found.satellite_index
     columns = {
-        "catalog_number": np.array([each.catalog_number for each in element_sets])[owner],
-        "name": np.array([each.name for each in element_sets], dtype=object)[owner],
-        "pass_number": pass_number,
-        **_pass_columns(found.rise_s, found.peak_s, found.set_s, found.peak_elevation_deg, found.clipped),
+        "catalog_number": np.array([_catalog_number(each) for each in element_sets])[satellite],
+        "name": np.array([each.name for each in element_sets], dtype=object)[satellite],
+        "pass_number": _pass_numbers(satellite),
+        **_pass_columns({field.name: getattr(found, field.name) for field in fields(Pass)}),
     }
-    notes = []
-    if found.skipped:
-        notes.append(
-            f"Skipped {len(found.skipped)} of {len(element_sets)} satellites that have decayed or cannot be flown. "
-            f"The first: {found.skipped[0][1]}"
-        )
-    epoch_s = np.array([each.epoch_utc.timestamp() for each in element_sets])
-    if stale := np.count_nonzero(np.maximum(stop_s - epoch_s, epoch_s - start_s) > FRESH_FOR.total_seconds()):
-        notes.append(
-            f"The elements of {stale} of {len(element_sets)} satellites are old for the time asked, over "
-            f"{FRESH_FOR.days} days from their epoch. Stale elements can put a pass minutes out."
-        )
-    if not len(owner):
+    notes = lifetime_notes(len(element_sets), found.cut_short, found.skipped)
+    notes += catalog_notes(element_sets, start_s, stop_s)
+    if not len(satellite):
         notes.append(f"There is no pass: every satellite stays under the {mask_deg:g}° mask and never rises.")
     return Table(columns, notes)
 
 
-def _pass_columns(
-    rise_s: ArrayLike, peak_s: ArrayLike, set_s: ArrayLike, peak_elevation_deg: ArrayLike, clipped: ArrayLike
-) -> dict[str, ArrayLike]:
+def _catalog_number(element_set: ElementSet | None) -> float:
+    return np.nan if element_set is None or element_set.catalog_number is None else element_set.catalog_number
+
+
+def _pass_numbers(satellite: IndexArray) -> IndexArray:
+    """Number each satellite's passes from 1, given the satellite of every pass in order of rise."""
+    order = np.argsort(satellite, kind="stable")
+    numbers = np.empty(len(satellite), dtype=np.intp)
+    numbers[order] = np.arange(len(satellite)) - np.searchsorted(satellite[order], satellite[order]) + 1
+    return numbers
+
+
+def _pass_columns(values: Mapping[str, ArrayLike]) -> dict[str, ArrayLike]:
+    """Return the table's columns, given the values of each field of `Pass`."""
     return {
-        "rise_utc": utc_column(rise_s),
-        "peak_utc": utc_column(peak_s),
-        "set_utc": utc_column(set_s),
-        "peak_elevation_deg": np.asarray(peak_elevation_deg, dtype=float),
-        "duration_s": np.subtract(set_s, rise_s),
-        "clipped": np.asarray(clipped, dtype=bool),
+        "rise_utc": utc_column(values["rise_s"]),
+        "peak_utc": utc_column(values["peak_s"]),
+        "set_utc": utc_column(values["set_s"]),
+        "peak_elevation_deg": np.asarray(values["peak_elevation_deg"], dtype=float),
+        "duration_s": np.subtract(values["set_s"], values["rise_s"]),
+        "clipped": np.asarray(values["clipped"], dtype=bool),
+        "rise_azimuth_deg": np.asarray(values["rise_azimuth_deg"], dtype=float),
+        "set_azimuth_deg": np.asarray(values["set_azimuth_deg"], dtype=float),
     }
+
+
+def _mask_deg(scenario: Scenario) -> float:
+    """Return the elevation mask, unless it would count a satellite behind the Earth as in view."""
+    mask_deg, height_m = scenario.terminal.min_elevation_deg, scenario.terminal.altitude_m
+    lowest_deg = horizon_deg(height_m)
+    if mask_deg < lowest_deg:
+        raise InputError(
+            f"terminal.min_elevation_deg is {mask_deg:g}°, which is below the horizon of a terminal at a height of "
+            f"{height_m:g} m. The lowest mask allowed at that height is {math.ceil(100 * lowest_deg) / 100:g}°."
+        )
+    return mask_deg
 
 
 def _orbit_of(scenario: Scenario, terminal: Terminal) -> Orbit:
@@ -181,9 +183,12 @@ def _seconds(moment: datetime | None) -> float:
     return moment.timestamp()
 
 
-def _no_pass(scenario: Scenario) -> str:
+def _no_pass(scenario: Scenario, faults: Sequence[Fault]) -> str:
     other = "raise orbit.peak_elevation_deg" if scenario.orbit.kind == "designed" else "lengthen window.hours"
+    span = "this window"
+    if faults:
+        span, other = "the part of this window in which it can be flown", "change window.start"
     return (
         f"There is no pass: {satellite_label(scenario)} never rises above the {scenario.terminal.min_elevation_deg:g}° "
-        f"mask in this window. Lower terminal.min_elevation_deg, move the terminal or {other}."
+        f"mask in {span}. Lower terminal.min_elevation_deg, move the terminal or {other}."
     )

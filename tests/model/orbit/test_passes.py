@@ -1,5 +1,5 @@
 import re
-from dataclasses import astuple, replace
+from dataclasses import astuple, fields, replace
 from multiprocessing import active_children
 
 import numpy as np
@@ -34,7 +34,9 @@ terminals = st.builds(
 )
 
 
-@given(terminals, st.sampled_from([6.6e6, 8e6, 4.2e7]), st.floats(0, 0.9), st.floats(0, 180), angles, st.floats(0, 60))
+@given(
+    terminals, st.sampled_from([6.6e6, 8e6, 4.2e7]), st.floats(0, 0.9), st.floats(0, 180), angles, st.floats(-12, 60)
+)
 def test_passes_are_those_of_a_dense_scan(terminal, perigee_m, eccentricity, inclination, angle, mask):
     orbit = KeplerOrbit(START_S, perigee_m / (1 - eccentricity), eccentricity, inclination, angle, 2 * angle, 3 * angle)
     time_s = START_S + np.arange(0, DAY_S + 1, 10)
@@ -74,14 +76,14 @@ def test_a_satellite_that_never_sets_has_one_pass_however_long_the_window():
     assert (found.rise_s, found.set_s, found.clipped) == (START_S, START_S + 30 * DAY_S, True)
     assert find_passes(orbit, Terminal(30, 180), START_S, START_S + DAY_S, 10) == []
     (designed,) = designed_pass(orbit, Terminal(0, 0), START_S, 10, 6)
-    assert designed == Pass(START_S - 10_800, START_S, START_S + 10_800, pytest.approx(90), True)
+    assert astuple(designed)[:5] == (START_S - 10_800, START_S, START_S + 10_800, pytest.approx(90), True)
 
 
 def test_a_catalogue_has_each_satellites_own_passes():
     catalog, window = element_sets(130), (START_S, START_S + 9 * DAY_S, 10)
     passes = find_batch_passes(catalog, HOME, *window)
     assert (np.diff(passes.rise_s) >= 0).all()
-    columns = passes.rise_s, passes.peak_s, passes.set_s, passes.peak_elevation_deg, passes.clipped
+    columns = [getattr(passes, field.name) for field in fields(Pass)]
     for index in range(0, 130, 6):
         listed = list(map(Pass, *(column[passes.satellite_index == index] for column in columns)))
         assert listed == find_passes(Sgp4Orbit(catalog[index]), HOME, *window)
@@ -117,7 +119,7 @@ def test_a_catalogue_search_can_be_cancelled():
 
 
 @settings(max_examples=40)
-@given(terminals, st.sampled_from([120e3, 600e3, 2e7, 4e8]), st.floats(0, 0.9), st.floats(0, 180), st.floats(1, 90))
+@given(terminals, st.sampled_from([120e3, 600e3, 2e7, 4e8]), st.floats(0, 0.9), st.floats(0, 180), st.floats(-10, 90))
 def test_a_designed_orbit_peaks_as_asked_or_names_an_inclination_that_does(terminal, altitude, e, inclination, peak):
     try:
         orbit = design_orbit(terminal, START_S, altitude, e, inclination, peak)

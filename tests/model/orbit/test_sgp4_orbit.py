@@ -63,7 +63,8 @@ def test_the_true_anomaly_of_a_nearly_circular_orbit_advances_steadily():
 
 def test_a_catalogue_skips_what_cannot_be_flown():
     broken = replace(FALLING, mean_motion_rev_day=0.0)
-    passes = find_batch_passes([FALLING, *element_sets(1), broken], Terminal(50, 0), START_S, START_S + 2 * DAY_S, 0)
+    window_s = START_S + 2 * DAY_S, START_S + 4 * DAY_S
+    passes = find_batch_passes([FALLING, *element_sets(1), broken], Terminal(50, 0), *window_s, 0)
     assert set(passes.satellite_index) == {1}
     assert [index for index, _ in passes.skipped] == [0, 2]
     assert "decayed" in passes.skipped[0][1]

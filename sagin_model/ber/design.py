@@ -13,6 +13,7 @@ from sagin_model.ber.exact import exact_ber
 from sagin_model.ber.operating_point import OperatingPoint
 from sagin_model.ber.quadrature import LEAST_PROBABILITY
 from sagin_model.fading.correlation import jakes_correlation
+from sagin_model.numerics.roots import bracketed_roots
 
 # Searched in turn, so that the usual answers cost few points.
 _SNR_GRIDS_DB = (
@@ -22,7 +23,6 @@ _SNR_GRIDS_DB = (
 # The swings of J₀ shrink, so one full swing from anywhere holds every value that is still to come.
 _SWING_RAD = 7.5
 _SWING_OFFSETS_RAD = np.concatenate([[0.0], np.geomspace(1e-8, 0.1, 80), np.linspace(0.11, _SWING_RAD, 400)])
-_MOST_ITERATIONS = 60
 
 
 @dataclass(frozen=True)
@@ -94,7 +94,7 @@ def _required_snr_db(ber_at: Callable[[FloatArray], FloatArray], target_ber: flo
             return Answer(None, "The target is met at any SNR.")
         if (ber <= target_ber).any():
             first = int(np.argmax(ber <= target_ber))
-            return Answer(_crossing(ber_at, target_ber, snr_db[first - 1 : first + 1], ber[first - 1 : first + 1]))
+            return Answer(_at_target(ber_at, target_ber, snr_db[first - 1 : first + 1], ber[first - 1 : first + 1]))
     if ber_floor > target_ber:
         return Answer(None, f"No SNR meets the target: the outdated pilot leaves an error floor of {ber_floor:.3g}.")
     return Answer(None, f"No SNR up to {snr_db[-1]:g} dB meets the target.")
@@ -138,27 +138,23 @@ def _first_failing_phase(
     offsets = np.union1d(_SWING_OFFSETS_RAD, turning_phases(start, _SWING_RAD))
     ber = ber_at(offsets)
     first = int(np.argmax(ber > target_ber))
-    return _crossing(ber_at, target_ber, offsets[first - 1 : first + 1], ber[first - 1 : first + 1]) if first else None
+    return _at_target(ber_at, target_ber, offsets[first - 1 : first + 1], ber[first - 1 : first + 1]) if first else None
 
 
-def _crossing(
+def _at_target(
     ber_at: Callable[[FloatArray], FloatArray], target_ber: float, bracket: FloatArray, bracket_ber: FloatArray
 ) -> float:
-    """Return where the BER equals the target, by Anderson and Björck's false position. scipy.optimize loads slowly."""
+    """Return where the BER equals the target, to 1e-6 of it. The search is on log BER, which is nearly straight."""
 
-    def miss(ber: FloatArray) -> FloatArray:
-        return np.log(np.maximum(ber, LEAST_PROBABILITY) / target_ber)
+    def log_margin(ber: FloatArray) -> FloatArray:
+        return np.log(target_ber / np.maximum(ber, LEAST_PROBABILITY))
 
-    (kept, latest), (kept_miss, latest_miss) = bracket, miss(bracket_ber)
-    tolerance = 1e-6 * min(1.0, abs(np.log(2 * target_ber)))  # near ½ the BER hardly moves
-    for _ in range(_MOST_ITERATIONS):
-        if abs(latest_miss) <= tolerance or abs(latest - kept) <= 1e-10 * abs(latest):
-            break
-        trial = latest - latest_miss * (latest - kept) / (latest_miss - kept_miss)
-        trial_miss = miss(ber_at(np.array([trial])))[0]
-        if trial_miss * latest_miss < 0:
-            kept, kept_miss = latest, latest_miss
-        else:
-            kept_miss *= max(1 - trial_miss / latest_miss, 0.2)
-        latest, latest_miss = trial, trial_miss
-    return float(latest)
+    margins = log_margin(bracket_ber)
+    roots = bracketed_roots(
+        lambda _, x: log_margin(ber_at(x)),
+        (bracket[:1], bracket[1:]),
+        (margins[:1], margins[1:]),
+        tolerance=1e-10 * abs(bracket).max(),
+        value_tolerance=1e-6 * min(1.0, abs(np.log(2 * target_ber))),  # near ½ the BER hardly moves
+    )
+    return float(roots[0])

@@ -82,12 +82,12 @@ def pilot_performance(
             f"which lasts {1 / symbol_rate_hz:g} s."
         )
     ber_at_rho = ageing_curve(point, progress)
-    start, lengths = 2 * np.pi * residual_doppler_hz * sync_error_s, np.pi * residual_doppler_hz * intervals_s
+    start, lengths = _phases(residual_doppler_hz, sync_error_s, intervals_s)
     ber_mean = _mean_ber(ber_at_rho, start, lengths)
     ber_worst = ber_at_rho(special.j0(start + lengths))
     # Where the BER is flat, rounding could otherwise put the mean above the maximum.
     ber_highest = np.maximum.reduce([_highest_ber(ber_at_rho, start, lengths), ber_worst, ber_mean])
-    overhead = np.minimum(1 / (intervals_s * symbol_rate_hz), 1.0)
+    overhead = _overhead(intervals_s, symbol_rate_hz)
     rate_bit_s = usable_rate_bit_s(point.modulation, symbol_rate_hz, overhead, ber_mean)
     return PilotPerformance(overhead, ber_mean, ber_worst, ber_highest, rate_bit_s)
 
@@ -149,14 +149,15 @@ def best_interval(
     no_peak = "The bound for an ideal code has no peak at any pilot interval"
     if residual_doppler_hz == 0:
         return Answer(None, f"{no_peak}: with no residual Doppler the channel stands still.")
-    stale_ber = ageing_curve(point, progress)(np.zeros(1))
+    ber_at_rho = ageing_curve(point, progress)
+    stale_ber = ber_at_rho(np.zeros(1))  # a very old pilot has ρ_J = 0
     stale_rate_bit_s = usable_rate_bit_s(point.modulation, symbol_rate_hz, 0.0, stale_ber)[0]
     least_gain_bit_s = _LEAST_GAIN * symbol_rate_hz * BITS_PER_SYMBOL[point.modulation]
 
     def best_of(intervals_s: FloatArray) -> tuple[int, float]:
-        rates_bit_s = pilot_performance(
-            point, residual_doppler_hz, sync_error_s, symbol_rate_hz, intervals_s, lambda _: progress(1.0)
-        ).usable_rate_bit_s
+        ber_mean = _mean_ber(ber_at_rho, *_phases(residual_doppler_hz, sync_error_s, intervals_s))
+        overhead = _overhead(intervals_s, symbol_rate_hz)
+        rates_bit_s = usable_rate_bit_s(point.modulation, symbol_rate_hz, overhead, ber_mean)
         return int(rates_bit_s.argmax()), float(rates_bit_s.max())
 
     longest_s = max(_FAR_PHASE_RAD / (np.pi * residual_doppler_hz), 1e3 / symbol_rate_hz)
@@ -170,6 +171,15 @@ def best_interval(
         intervals_s = np.geomspace(intervals_s[max(best - 1, 0)], intervals_s[min(best + 1, intervals_s.size - 1)], 41)
         best, _ = best_of(intervals_s)
     return Answer(float(intervals_s[best]))
+
+
+def _overhead(intervals_s: FloatArray, symbol_rate_hz: float) -> FloatArray:
+    return np.minimum(1 / (intervals_s * symbol_rate_hz), 1.0)
+
+
+def _phases(residual_doppler_hz: float, sync_error_s: float, intervals_s: FloatArray) -> tuple[float, FloatArray]:
+    """Return the phase 2π·f_r·τ next to a pilot, and how much it grows from there to the middle of each interval."""
+    return 2 * np.pi * residual_doppler_hz * sync_error_s, np.pi * residual_doppler_hz * intervals_s
 
 
 def _mean_ber(ber_at_rho: Callable[[FloatArray], FloatArray], start: float, lengths: FloatArray) -> FloatArray:
@@ -200,9 +210,9 @@ def _highest_ber(ber_at_rho: Callable[[FloatArray], FloatArray], start: float, l
     for offset in turning_phases(start, 3 * np.pi):  # later swings of J₀ are smaller
         turning_rho = np.where(offset < lengths, special.j0(start + offset), first)
         least_rho, greatest_rho = np.minimum(least_rho, turning_rho), np.maximum(greatest_rho, turning_rho)
-    highest = np.maximum(ber_at_rho(least_rho), ber_at_rho(greatest_rho))
-
-    ber = ber_at_rho(_PEAK_SEARCH_RHO)
+    every_rho = np.concatenate([_PEAK_SEARCH_RHO, least_rho.ravel(), greatest_rho.ravel()])
+    ber, at_ends = np.split(ber_at_rho(every_rho), [_PEAK_SEARCH_RHO.size])
+    highest = at_ends.reshape(2, *lengths.shape).max(axis=0)
     for peak in 1 + np.flatnonzero((ber[1:-1] > ber[:-2]) & (ber[1:-1] >= ber[2:])):
         passed = (least_rho <= _PEAK_SEARCH_RHO[peak]) & (_PEAK_SEARCH_RHO[peak] <= greatest_rho)
         highest[passed] = np.maximum(highest[passed], ber[peak])

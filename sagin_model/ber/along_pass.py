@@ -1,132 +1,171 @@
-"""The exact BER at many moments of a pass, for the price of a few."""
+"""A quantity, such as the exact BER, at many moments of a pass for the price of a few. Each moment is a row."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from sagin_model.base.arrays import FloatArray, Floats
 from sagin_model.base.work import Progress, no_progress, share_of
-from sagin_model.ber.exact import exact_ber
-from sagin_model.ber.interpolation import Interpolant, Piece
 from sagin_model.ber.operating_point import OperatingPoint
+from sagin_model.ber.quantity import EXACT_BER, Quantity
+from sagin_model.numerics.interpolation import Interpolant, Piece, SmoothFunction
 
-_NEPERS_PER_DB = np.log(10) / 10
-_INPUT_TOLERANCE = 4e-5  # the change in log BER that roughness of the inputs may hide
-_MOST_CLAMPS = 16
-_MOST_TURNS = 8
-_MOST_DRIFT = 0.02  # of staleness, which the clock offset changes a little along a pass
+_LOG_PER_DB = np.log(10) / 10
+_INPUT_TOLERANCE = 4e-5  # the change in the scaled quantity that roughness of the inputs may hide
+_UNSCALED_INPUT_TOLERANCE = 1e-9  # of an input's range over a piece, where its effect is not known
+_SHORTEST_PIECE_DB = 0.5
+_SHORTEST_PIECE_ROWS = 40
+_MOST_KINKS = 16
+_MOST_SNR_TURNS = 8
+_MOST_AGEING_DRIFT = 0.02  # in `_log_ageing`, which the clock offset changes a little along a pass
 _ROWS_IN_CACHE = 16384
 
 
 def smooth_exact_ber(point: OperatingPoint, progress: Progress = no_progress) -> FloatArray:
-    """Return `exact_ber(point)` to 1e-4 of its value, for rows whose numbers change smoothly from one to the next.
+    """Return `exact_ber(point)` to 1e-4 of its value, for rows whose numbers change smoothly from one to the next."""
+    return along_pass(EXACT_BER, point, progress)
 
-    log BER is interpolated in the SNR where little else changes, and otherwise in the row number. A piece is trusted
-    only if its series has converged and its nodes also reproduce every input on every row, so no jump or spike can
-    hide between them. All other rows are computed exactly.
+
+def along_pass(quantity: Quantity, point: OperatingPoint, progress: Progress = no_progress) -> FloatArray:
+    """Return the quantity on every row, to 1e-4 on its scale. It is quick if the rows' numbers change smoothly.
+
+    The quantity is interpolated in the SNR where little else changes, and otherwise in the row number. A piece is
+    trusted only if its series has converged and its nodes also reproduce every input on every row, so that no jump or
+    spike can hide between them. All other rows are computed directly.
+
+    Shannon's capacity, from an SNR of 0 dB to one of 30 dB, runs from 1 to log₂ 1001 bits:
+
+    >>> from sagin_model.fading.channel import Channel
+    >>> from sagin_model.numerics.interpolation import LinearScale
+    >>> capacity = Quantity(lambda point, progress: np.log2(1 + 1 / point.noise_power), LinearScale())
+    >>> rows = OperatingPoint(Channel(k_db=12.0, m=8.0), snr_db=np.linspace(0, 30, 3001))
+    >>> along_pass(capacity, rows)[[0, 1000, -1]].round(3).tolist()
+    [1.0, 3.459, 9.967]
     """
     if point.size == 0 or np.isinf(point.snr_db).any():
-        return exact_ber(point, progress)
+        return quantity.compute(point, progress)
     flat = point.flattened()
-    ber = _through_snr(flat, progress) if _follows_snr(flat) else _through_rows(_Rows(flat, _inputs(flat)), progress)
+    if _follows_snr(flat):
+        values = _through_snr(quantity, flat, progress)
+    else:
+        values = _through_rows(quantity, flat, _inputs(flat), progress)
     progress(1.0)
-    return ber.reshape(point.shape)
+    return values.reshape(point.shape)
 
 
-def _inputs(point: OperatingPoint) -> list[FloatArray]:
-    """Return the inputs on scales where none moves log BER by much more than |log BER| times its own change."""
-    decibels = point.snr_db, point.channel.k_db, point.pilot_boost_db
-    return [*(_NEPERS_PER_DB * np.asarray(field) for field in decibels), np.log(point.channel.m), _staleness(point)]
+@dataclass(frozen=True)
+class _Input:
+    """One number on every row. If `scaled`, it is the logarithm of a power, or has a like effect on the quantity."""
+
+    values: FloatArray
+    scaled: bool = True
 
 
-def _staleness(point: OperatingPoint) -> FloatArray:
+def _inputs(point: OperatingPoint) -> list[_Input]:
+    """Return every number of the point. One that is not known here is held to a strict test, which only costs time."""
+    known = {"channel.m": np.log(point.channel.m), "channel.rho_jakes": _log_ageing(point)}
+    known |= {name: _LOG_PER_DB * values for name, values in point.numbers.items() if name.endswith("_db")}
+    return [_Input(np.asarray(known.get(name, values)), name in known) for name, values in point.numbers.items()]
+
+
+def _varies(values: Floats) -> bool:
+    return bool(np.any(values != np.take(values, 0)))
+
+
+def _log_ageing(point: OperatingPoint) -> FloatArray:
+    """Return the log of 1 − ρ_J, with a floor where the pilot's age is lost in the noise."""
     return np.log(1 - point.channel.rho_jakes + 0.3 * point.noise_power)
 
 
-def _typical(point: OperatingPoint) -> OperatingPoint:
+def _middle_link(point: OperatingPoint) -> OperatingPoint:
     """Return the middle row's link at every row's SNR."""
     return replace(point.take(point.size // 2), snr_db=point.snr_db)
 
 
 def _follows_snr(point: OperatingPoint) -> bool:
     """Return whether the rows differ only in an SNR that rises and falls as in a pass, and slightly in ρ_J."""
+    varying = {name for name, values in point.numbers.items() if _varies(values)}
     turns = np.count_nonzero(np.diff(np.diff(point.snr_db) > 0))
     return bool(
-        point.size > _Rows.shortest_piece
-        and turns <= _MOST_TURNS
-        and np.ptp(point.snr_db) >= _Snrs.shortest_piece
-        and not any(np.ptp(field) for field in (point.channel.k_db, point.channel.m, point.pilot_boost_db))
-        and abs(_staleness(point) - _staleness(_typical(point))).max() <= _MOST_DRIFT
+        varying <= {"snr_db", "channel.rho_jakes"}
+        and point.size > _SHORTEST_PIECE_ROWS
+        and turns <= _MOST_SNR_TURNS
+        and np.ptp(point.snr_db) >= _SHORTEST_PIECE_DB
+        and abs(_log_ageing(point) - _log_ageing(_middle_link(point))).max() <= _MOST_AGEING_DRIFT
     )
 
 
-def _through_snr(point: OperatingPoint, progress: Progress) -> FloatArray:
+def _through_snr(quantity: Quantity, point: OperatingPoint, progress: Progress) -> FloatArray:
     """Interpolate in SNR, which serves both halves of the pass, and then in the row number what ρ_J adds to that."""
-    typical, snr_db = _typical(point), np.asarray(point.snr_db)
-    curve = Interpolant(_Snrs(typical), [snr_db.min(), snr_db.max()], share_of(progress, 0, 4))
-    guide = curve(snr_db, share_of(progress, 1, 4))
-    if not guide.all():
-        return _through_rows(_Rows(point, _inputs(point)), share_of(progress, 1, 2))
-    drift = _staleness(point) - _staleness(typical)
-    if abs(drift).max() * max(-np.log(guide.min()), 1.0) <= _INPUT_TOLERANCE / 4:
-        return guide
+    middle, snr_db = _middle_link(point), np.asarray(point.snr_db)
+
+    def compute(snr_db: FloatArray, progress: Progress) -> FloatArray:
+        return quantity.compute(replace(middle, snr_db=snr_db), progress)
+
+    function = SmoothFunction(compute, quantity.scale, _SHORTEST_PIECE_DB)
+    curve = Interpolant(function, [snr_db.min(), snr_db.max()], share_of(progress, 0, 4))
+    at_middle_rho = curve(snr_db, share_of(progress, 1, 4))
+    if not at_middle_rho.all():  # a value that has underflowed is no baseline for a correction
+        return _through_rows(quantity, point, _inputs(point), share_of(progress, 1, 2))
+    baseline, drift = quantity.scale.scaled(at_middle_rho), _log_ageing(point) - _log_ageing(middle)
+    if abs(drift).max() <= _input_tolerance(baseline) / 4:
+        return at_middle_rho
     # The correction is in proportion to the drift, and so is the harm that a rough SNR can do to it.
-    rows = _Rows(point, [drift, abs(drift).max() * _NEPERS_PER_DB * snr_db], guide)
-    return _through_rows(rows, share_of(progress, 1, 2))
+    inputs = [_Input(drift), _Input(abs(drift).max() * _LOG_PER_DB * snr_db)]
+    return _through_rows(quantity, point, inputs, share_of(progress, 1, 2), baseline)
 
 
-def _through_rows(rows: "_Rows", progress: Progress) -> FloatArray:
-    interpolant = Interpolant(rows, rows.edges(), share_of(progress, 0, 2), rows.is_smooth)
-    return rows.guide * interpolant(np.arange(float(rows.point.size)), share_of(progress, 1, 2))
+def _through_rows(
+    quantity: Quantity,
+    point: OperatingPoint,
+    inputs: list[_Input],
+    progress: Progress,
+    baseline: FloatArray | None = None,
+) -> FloatArray:
+    """Interpolate in the row number. A `baseline` is an approximation on the quantity's scale, known on every row."""
+    varying = [each for each in inputs if _varies(each.values)]
+
+    def compute(row: FloatArray, progress: Progress) -> FloatArray:
+        return quantity.compute(point.take(row.astype(np.intp)), progress)
+
+    def inputs_are_smooth(piece: Piece, scaled: FloatArray) -> bool:
+        return all(_nodes_reproduce(piece, each, _input_tolerance(scaled)) for each in varying)
+
+    function = SmoothFunction(compute, quantity.scale, _SHORTEST_PIECE_ROWS, snap=np.rint)
+    if baseline is not None:
+        function = replace(function, baseline=lambda row: baseline[row.astype(np.intp)])
+    interpolant = Interpolant(function, _piece_edges(point), share_of(progress, 0, 2), inputs_are_smooth)
+    return interpolant(np.arange(float(point.size)), share_of(progress, 1, 2))
 
 
-class _Snrs:
-    """The `BerFunction` of the SNR in dB."""
-
-    shortest_piece = 0.5
-
-    def __init__(self, point: OperatingPoint) -> None:
-        self.point = point
-
-    def __call__(self, x: FloatArray, progress: Progress) -> FloatArray:
-        return exact_ber(replace(self.point, snr_db=x), progress)
-
-    def snap(self, x: FloatArray) -> FloatArray:
-        return x
+def _input_tolerance(scaled: FloatArray) -> float:
+    """Return how rough an input may be. The log of a small probability moves in proportion to its own size."""
+    return _INPUT_TOLERANCE / max(abs(scaled).max(), 1.0)
 
 
-class _Rows:
-    """The `BerFunction` of the row number, divided by a `guide` that is known on every row."""
+def _nodes_reproduce(piece: Piece, each: _Input, tolerance: float) -> bool:
+    """Return whether the polynomial through an input's values at the nodes gives its values on all the piece's rows."""
+    if not np.isfinite(each.values[int(piece.low) : int(piece.high) + 1]).all():
+        return False
+    at_nodes = each.values[piece.nodes.astype(np.intp)]
+    if not each.scaled:
+        tolerance = _UNSCALED_INPUT_TOLERANCE * np.ptp(at_nodes)
+    coefficients = piece.fit(at_nodes - at_nodes[0])  # so that a constant is reproduced with no rounding
+    for start in np.arange(piece.low, piece.high, _ROWS_IN_CACHE):
+        row = np.arange(start, min(start + _ROWS_IN_CACHE, piece.high))
+        change = each.values[row.astype(np.intp)] - at_nodes[0]
+        if abs(piece.evaluate(coefficients, row) - change).max() > tolerance:
+            return False
+    return True
 
-    shortest_piece = 40.0
 
-    def __init__(self, point: OperatingPoint, inputs: list[FloatArray], guide: Floats = 1.0) -> None:
-        self.point, self.guide = point, np.broadcast_to(guide, point.size)
-        self.varying = [values for values in inputs if np.ptp(values) > 0]
+def _piece_edges(point: OperatingPoint) -> list[float]:
+    """Return the first and last rows, and those on both sides of each kink in m.
 
-    def __call__(self, x: FloatArray, progress: Progress) -> FloatArray:
-        row = x.astype(np.intp)
-        return exact_ber(self.point.take(row), progress) / self.guide[row]
-
-    def snap(self, x: FloatArray) -> FloatArray:
-        return np.rint(x)
-
-    def edges(self) -> list[float]:
-        """Return the first and last rows, and those on both sides of each kink where m meets or leaves a clamp."""
-        held = np.diff(self.point.channel.m) == 0
-        turns = np.flatnonzero(held[1:] != held[:-1]) + 1
-        beside = turns + np.where(held[turns], -1, 1)
-        kinks = [*turns, *beside] if turns.size <= _MOST_CLAMPS else []
-        return sorted({0.0, self.point.size - 1.0, *map(float, kinks)})
-
-    def is_smooth(self, piece: Piece, log_ratio: FloatArray) -> bool:
-        """Return whether the piece's nodes reproduce the inputs of all its rows."""
-        log_ber = log_ratio + np.log(self.guide[piece.nodes.astype(np.intp)])
-        tolerance = _INPUT_TOLERANCE / max(-log_ber.min(), 1.0)
-        for values in self.varying:
-            coefficients = piece.fit(values[piece.nodes.astype(np.intp)])
-            for start in np.arange(piece.low, piece.high, _ROWS_IN_CACHE):
-                x = np.arange(start, min(start + _ROWS_IN_CACHE, piece.high))
-                if abs(piece.evaluate(coefficients, x) - values[x.astype(np.intp)]).max() > tolerance:
-                    return False
-        return True
+    Shadowing by elevation is held still outside the range of its fit. Halving would find those kinks too, but slowly.
+    """
+    still = np.diff(point.channel.m) == 0
+    kinks = np.flatnonzero(still[1:] != still[:-1]) + 1
+    beside = kinks + np.where(still[kinks], -1, 1)
+    inner = [*kinks, *beside] if kinks.size <= _MOST_KINKS else []
+    return sorted({0.0, point.size - 1.0, *map(float, inner)})

@@ -8,15 +8,16 @@ import numpy as np
 
 from sagin_model.base.arrays import FloatArray, Floats
 from sagin_model.base.work import Progress, parallel_map
-from sagin_model.ber.heap import keep_freed_memory
 from sagin_model.fading.channel import Channel
+from sagin_model.numerics.array_fields import array_fields, map_array_fields
 
 
 @dataclass(frozen=True)
 class OperatingPoint:
     """The receiver sees y = h₂·s + n and divides it by the estimate g = h₁ + e from the nearest pilot.
 
-    All array fields, the channel's too, broadcast together.
+    This is equation (35) of Zhang et al. 2026, where e = 0. Every field annotated `Floats`, here or in `Channel`, may
+    be an array, and they all broadcast together. That annotation is the only declaration that a new one needs.
 
     Attributes:
         snr_db: the mean Es/N₀, from −200 to 200 dB, or +inf for the error floor.
@@ -42,14 +43,14 @@ class OperatingPoint:
         return 10 ** (-(self.snr_db + self.pilot_boost_db) / 10) if self.pilot_noise else 0.0
 
     @property
-    def numbers(self) -> tuple[Floats, ...]:
-        """The fields that may be arrays."""
-        return self.channel.k_db, self.channel.m, self.channel.rho_jakes, self.snr_db, self.pilot_boost_db
+    def numbers(self) -> dict[str, Floats]:
+        """The fields that may be arrays, by name. The channel's are named like `channel.m`."""
+        return array_fields(self)
 
     @property
     def shape(self) -> tuple[int, ...]:
         """The shape of every model's result: that of the fields together, with at least one dimension."""
-        return np.broadcast_shapes((1,), *map(np.shape, self.numbers))
+        return np.broadcast_shapes((1,), *map(np.shape, self.numbers.values()))
 
     @property
     def size(self) -> int:
@@ -59,23 +60,18 @@ class OperatingPoint:
     def flattened(self) -> "OperatingPoint":
         """Return the same points with every number as a one-dimensional array."""
         shape = self.shape
-        return self._with_numbers(lambda field: np.broadcast_to(np.asarray(field, dtype=float), shape).reshape(-1))
+        return map_array_fields(self, lambda field: np.broadcast_to(np.asarray(field, dtype=float), shape).reshape(-1))
 
     def take(self, index: Any) -> "OperatingPoint":
         """Return the points that a numpy index picks from flattened ones."""
-        return self._with_numbers(lambda field: field[index])
+        return map_array_fields(self, lambda field: field[index])
 
     def with_rho_jakes(self, rho_jakes: Floats) -> "OperatingPoint":
         """Return the same link with another correlation between pilot and data."""
         return replace(self, channel=replace(self.channel, rho_jakes=rho_jakes))
 
-    def _with_numbers(self, change: Callable[[Any], Floats]) -> "OperatingPoint":
-        k_db, m, rho_jakes, snr_db, pilot_boost_db = map(change, self.numbers)
-        channel = Channel(k_db, m, rho_jakes, self.channel.slow_shadowing)
-        return OperatingPoint(channel, snr_db, self.modulation, self.pilot_noise, pilot_boost_db)
 
-
-# The analytic models divide by the noise. This much is as good as none, and keeps all their squares in range.
+# The analytic models divide by the noise. At this SNR it is as good as absent, yet it keeps their squares in range.
 _UNLIMITED_SNR_DB = 300.0
 
 
@@ -83,11 +79,11 @@ def evaluate_in_chunks(
     model: Callable[[OperatingPoint], FloatArray], point: OperatingPoint, chunk_size: int, progress: Progress
 ) -> FloatArray:
     """Return an analytic model's BER at every point. `model` is given flat chunks of finite SNR, on all cores."""
-    keep_freed_memory()
     flat = point.flattened()
     finite = replace(flat, snr_db=np.minimum(flat.snr_db, _UNLIMITED_SNR_DB))
     starts = range(0, point.size, chunk_size)
     chunks = parallel_map(lambda start: model(finite.take(slice(start, start + chunk_size))), starts, progress)
     ber = np.clip(np.concatenate([np.empty(0), *chunks]), 0.0, 1.0)
+    # Only a perfect estimate with no noise at all has a BER of exactly 0, which a finite SNR cannot give.
     flawless = np.isposinf(flat.snr_db) & (flat.channel.rho_jakes == 1)
     return np.where(flawless, 0.0, ber).reshape(point.shape)

@@ -14,7 +14,6 @@ from scipy import special
 from sagin_model.base.arrays import FloatArray
 from sagin_model.base.work import Progress, no_progress, parallel_stream
 from sagin_model.ber.constellations import BITS_PER_SYMBOL, axis_count, axis_levels, gray_code
-from sagin_model.ber.heap import keep_freed_memory
 from sagin_model.ber.operating_point import OperatingPoint
 from sagin_model.fading.draws import Samples, draw_circular, draw_pairs
 
@@ -61,7 +60,6 @@ def simulate_ber(
     Every symbol meets a channel of its own. The points take turns, and `on_update` is given the counts so far a few
     times a second. One seed gives one result on any number of threads.
     """
-    keep_freed_memory()
     flat = point.flattened()
     tally = _Tally(point, target_errors, int(max_symbols))
 

@@ -19,7 +19,7 @@ def computed_rows(monkeypatch):
         sizes.append(point.size)
         return exact_ber(point, progress)
 
-    monkeypatch.setattr(along_pass, "exact_ber", counted)
+    monkeypatch.setattr(along_pass, "EXACT_BER", replace(along_pass.EXACT_BER, compute=counted))
     return sizes
 
 

@@ -21,21 +21,21 @@ def skyfield_time(time_s):
     return TIMESCALE.utc(1970, 1, 1 + np.asarray(days, int), 0, 0, seconds)
 
 
-def skyfield_satellite(elements: ElementSet) -> EarthSatellite:
+def skyfield_satellite(element_set: ElementSet) -> EarthSatellite:
     """Build the satellite without the project's own conversion."""
     record = Satrec()
     record.sgp4init(
         WGS72,
         "i",
         1,
-        (elements.epoch_utc - datetime(1949, 12, 31, tzinfo=UTC)) / timedelta(days=1),
-        elements.bstar_per_earth_radius,
+        (element_set.epoch_utc - datetime(1949, 12, 31, tzinfo=UTC)) / timedelta(days=1),
+        element_set.bstar_per_earth_radius,
         0,
         0,
-        elements.eccentricity,
-        *np.radians([elements.arg_perigee_deg, elements.inclination_deg, elements.mean_anomaly_deg]),
-        elements.mean_motion_rev_day * math.pi / 720,
-        math.radians(elements.raan_deg),
+        element_set.eccentricity,
+        *np.radians([element_set.arg_perigee_deg, element_set.inclination_deg, element_set.mean_anomaly_deg]),
+        element_set.mean_motion_rev_day * math.pi / 720,
+        math.radians(element_set.raan_deg),
     )
     return EarthSatellite.from_satrec(record, TIMESCALE)
 
@@ -54,8 +54,8 @@ def verification_cases() -> list[tuple[ElementSet, FloatArray]]:
         record = Satrec.twoline2rv(first, second[:69])
         angles_deg = np.degrees([record.inclo, record.nodeo, record.argpo, record.mo]).tolist()
         motion = record.no_kozai * 720 / math.pi
-        elements = ElementSet(
+        element_set = ElementSet(
             record.satnum, "", sat_epoch_datetime(record), motion, record.ecco, *angles_deg, record.bstar
         )
-        cases.append((elements, np.array(table, float)))
+        cases.append((element_set, np.array(table, float)))
     return cases

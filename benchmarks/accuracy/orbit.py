@@ -26,13 +26,13 @@ PLACE = (50.9, -1.4, 20.0)
 def sgp4_rows() -> list[Row]:
     errors_m, refused = [], set()
     cases = verification_cases()
-    for elements, table in cases:
+    for element_set, table in cases:
         try:
-            orbit = Sgp4Orbit(elements)
+            orbit = Sgp4Orbit(element_set)
             for minutes, *state in table:
                 errors_m.append(orbit.state(orbit.epoch_s + 60 * minutes).position_m - 1e3 * np.array(state[:3]))
         except InputError:
-            refused.add(elements.catalog_number)
+            refused.add(element_set.catalog_number)
     subject = (
         f"Position against the SGP4 verification set ({len(errors_m)} states of {len(cases)} cases; "
         f"{len(refused)} decaying or broken sets are refused part-way)"
@@ -45,8 +45,8 @@ def skyfield_rows() -> list[Row]:
     terminal, place = Terminal(*PLACE), wgs84.latlon(*PLACE)
     time_s = START_S + np.linspace(0, 86_400, 97)
     looks, edges_s, edges_deg = [], [], []
-    for elements in {elements.name.rsplit("-", 1)[0]: elements for elements in element_sets(1000)}.values():
-        orbit, sight = Sgp4Orbit(elements), skyfield_satellite(elements) - place
+    for element_set in {element_set.name.rsplit("-", 1)[0]: element_set for element_set in element_sets(1000)}.values():
+        orbit, sight = Sgp4Orbit(element_set), skyfield_satellite(element_set) - place
         ours = look(orbit, terminal, time_s)
         elevation, azimuth, distance, _, _, rate = sight.at(skyfield_time(time_s)).frame_latlon_and_rates(place)
         looks.append(

@@ -50,7 +50,7 @@ def _peer(catalog: Sequence[ElementSet], ours: BatchPasses, start_s: float) -> t
 def measure() -> list[Row]:
     path = os.environ.get("SAGIN_BENCH_ELEMENTS")
     catalog = list(read_elements(Path(path)).element_sets) if path else element_sets(16_000)
-    start_s = statistics.median(elements.epoch_utc.timestamp() for elements in catalog)
+    start_s = statistics.median(element_set.epoch_utc.timestamp() for element_set in catalog)
 
     def search(satellites: Sequence[ElementSet], days: float = 1) -> BatchPasses:
         return find_batch_passes(satellites, Terminal(*PLACE), start_s, start_s + 86_400 * days, MASK_DEG)

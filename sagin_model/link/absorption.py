@@ -1,6 +1,7 @@
-"""Absorption by oxygen and water vapour: ITU-R P.676 Annex 1, line by line, along the refracted ray.
+"""Absorption by oxygen and water vapour: ITU-R P.676-12, Annex 1, line by line, along the refracted ray.
 
-The recommendation covers 1 to 1000 GHz. Below 1 GHz its formulas are simply continued.
+Equation numbers are that annex's. In its symbols `ghz` is f, `dry_hpa` is p, `vapour_hpa` is e and `theta` is
+θ = 300/T. The recommendation covers 1 to 1000 GHz. Below 1 GHz its formulas are simply continued.
 """
 
 import math
@@ -37,14 +38,25 @@ class Absorption:
 
 
 def optical_thickness_db(thickness: float) -> float:
-    """Return the Beer-Lambert loss of a path that lets exp(−thickness) of the power through."""
+    """Return the Beer-Lambert loss of a path that lets exp(−τ) of the power through (Zhang et al. 2026, equation 6).
+
+    >>> round(optical_thickness_db(1), 3)
+    4.343
+    """
     return 10 * thickness / math.log(10)
 
 
 def specific_attenuation_db_km(
     frequency_hz: ArrayLike, dry_pressure_hpa: ArrayLike, temperature_k: ArrayLike, water_vapour_g_m3: ArrayLike
 ) -> tuple[FloatArray, FloatArray]:
-    """Return the attenuation by (oxygen, water vapour) in dB/km. The arguments broadcast."""
+    """Return the attenuation by (oxygen, water vapour) in dB/km: γ = 0.1820·f·N″(f) (equation 1).
+
+    The arguments broadcast. One of the ITU's validation examples, at 60 GHz:
+
+    >>> oxygen, vapour = specific_attenuation_db_km(60e9, 1013.25, 288.15, 7.5)
+    >>> print(f"{oxygen:.4f} {vapour:.4f}")
+    14.6235 0.1548
+    """
     # The lines run along a new last axis.
     frequency_hz, dry_hpa, temperature_k, vapour_g_m3 = (
         np.asarray(value, dtype=np.float64)[..., None]
@@ -60,9 +72,13 @@ def specific_attenuation_db_km(
 
 
 def path_absorption_db(ray: Ray, carrier_hz: float, water_vapour_g_m3: float) -> Absorption:
-    """Return the absorption along each ray, in the P.835 atmosphere with this vapour density at sea level.
+    """Return the absorption ∫ γ ds along each ray, in the P.835 atmosphere with this vapour density at sea level.
 
-    The air ends at 100 km. A ray that is NaN gives NaN.
+    The air ends at 100 km. A ray that is NaN gives NaN. At the paper's 2 GHz and 80°:
+
+    >>> from sagin_model.link.refraction import trace_ray
+    >>> print(f"{path_absorption_db(trace_ray(80, 0, 300e3), 2e9, 7.5).total_db[0]:.3f}")
+    0.036
     """
     # One profile serves every ray. Its points crowd just above the terminal and, for rays that dip, above sea level.
     floor_m, spacing = min(ray.terminal_height_m, TOP_M), np.linspace(0, 1, _PROFILE_POINTS) ** 2
@@ -106,14 +122,14 @@ def _air_nodes(
 
 @cache
 def _line_table(gas: str) -> FloatArray:
-    """Return the centre frequencies in GHz and the six coefficients, one row for each."""
+    """Return the lines' centre frequencies fᵢ in GHz and their six coefficients (Tables 1 and 2), as (7, lines)."""
     return np.loadtxt(resource_path("spectral_lines", f"{gas}.csv"), delimiter=",", encoding="utf-8").T.copy()
 
 
 def _line_sum(
     ghz: FloatArray, centre_ghz: FloatArray, strength: FloatArray, width_ghz: FloatArray, mixing: FloatArray | float
 ) -> FloatArray:
-    """Return Σ strength · line shape (P.676 equations 2 and 5)."""
+    """Return Σ Sᵢ·Fᵢ (equation 2), from the strengths Sᵢ and the shape Fᵢ (equation 5) of width Δf and mixing δ."""
     below, above = centre_ghz - ghz, centre_ghz + ghz
     shape = (width_ghz - mixing * below) / (below**2 + width_ghz**2)
     shape += (width_ghz - mixing * above) / (above**2 + width_ghz**2)
@@ -121,6 +137,7 @@ def _line_sum(
 
 
 def _oxygen_lines(ghz: FloatArray, dry_hpa: FloatArray, vapour_hpa: FloatArray, theta: FloatArray) -> FloatArray:
+    """Return the oxygen lines' part of N″, with Sᵢ from equation 3, Δf from 6a and 6b, and δ from 7."""
     centre_ghz, a1, a2, a3, a4, a5, a6 = _line_table("oxygen")
     strength = 1e-7 * a1 * dry_hpa * theta**3 * np.exp(a2 * (1 - theta))
     width_ghz = 1e-4 * a3 * (dry_hpa * theta ** (0.8 - a4) + 1.1 * vapour_hpa * theta)
@@ -130,15 +147,17 @@ def _oxygen_lines(ghz: FloatArray, dry_hpa: FloatArray, vapour_hpa: FloatArray, 
 
 
 def _water_lines(ghz: FloatArray, dry_hpa: FloatArray, vapour_hpa: FloatArray, theta: FloatArray) -> FloatArray:
+    """Return water vapour's N″, with Sᵢ from equation 3, and Δf from 6a and 6b. Its δ is 0."""
     centre_ghz, b1, b2, b3, b4, b5, b6 = _line_table("water_vapour")
     strength = 0.1 * b1 * vapour_hpa * theta**3.5 * np.exp(b2 * (1 - theta))
     width_ghz = 1e-4 * b3 * (dry_hpa * theta**b4 + b5 * vapour_hpa * theta**b6)
-    width_ghz = 0.535 * width_ghz + np.sqrt(0.217 * width_ghz**2 + 2.1316e-12 * centre_ghz**2 / theta)  # Doppler
+    # Doppler broadening
+    width_ghz = 0.535 * width_ghz + np.sqrt(0.217 * width_ghz**2 + 2.1316e-12 * centre_ghz**2 / theta)
     return _line_sum(ghz, centre_ghz, strength, width_ghz, 0.0)
 
 
 def _dry_continuum(ghz: FloatArray, dry_hpa: FloatArray, vapour_hpa: FloatArray, theta: FloatArray) -> FloatArray:
-    """Return oxygen's Debye spectrum and nitrogen's pressure-induced absorption (P.676 equations 8 and 9)."""
+    """Return N″_D: oxygen's Debye spectrum and nitrogen's pressure-induced absorption (equations 8 and 9)."""
     width_ghz = 5.6e-4 * (dry_hpa + vapour_hpa) * theta**0.8
     debye = 6.14e-5 * width_ghz / (width_ghz**2 + ghz**2)
     nitrogen = 1.4e-12 * dry_hpa * theta**1.5 / (1 + 1.9e-5 * ghz**1.5)

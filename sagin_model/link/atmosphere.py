@@ -1,4 +1,4 @@
-"""The mean annual global reference atmosphere of ITU-R P.835-6, up to 100 km."""
+"""The mean annual global reference atmosphere of ITU-R P.835-6, Annex 1, section 1, up to 100 km."""
 
 import numpy as np
 from numpy.polynomial.polynomial import polyval
@@ -31,21 +31,27 @@ LAYER_TOPS_M = np.append(
 
 
 def vapour_pressure_hpa(water_vapour_g_m3: FloatArray, temperature_k: FloatArray) -> FloatArray:
-    """Return the partial pressure of water vapour, e = ρ·T/216.7."""
+    """Return the partial pressure of water vapour, e = ρ·T/216.7 (ITU-R P.676-12, Annex 1, section 1)."""
     return water_vapour_g_m3 * temperature_k / 216.7
 
 
 def reference_air(height_m: FloatArray, sea_level_vapour_g_m3: float) -> tuple[FloatArray, FloatArray, FloatArray]:
     """Return (dry_pressure_hpa, temperature_k, water_vapour_g_m3) at geometric heights up to 100 km.
 
-    The vapour is ρ₀·exp(−h/2 km), and the dry pressure is the total less the vapour's. The lowest layer is continued
-    below sea level.
+    The temperature T and the total pressure P are equations 2 and 3 below 86 km, and 4 and 5 above. The vapour is
+    ρ₀·exp(−h/2 km) (equation 6), and the dry pressure is P − e. The lowest layer is continued below sea level. At 5 km,
+    the U.S. Standard Atmosphere 1976 has:
+
+    >>> dry_hpa, temperature_k, _ = reference_air(np.array([5000.0]), 0)
+    >>> print(f"{dry_hpa[0]:.1f} hPa, {temperature_k[0]:.2f} K")
+    540.5 hPa, 255.68 K
     """
     height_km = height_m / 1e3
     geopotential_km = height_km / (1 + height_km / _GEOPOTENTIAL_RADIUS_KM)
     layer = np.searchsorted(_LAYERS[1:, 0], geopotential_km)
     base_km, base_k, gradient, base_hpa = np.moveaxis(_LAYERS[layer], -1, 0)
     temperature_k = base_k + gradient * (geopotential_km - base_km)
+    # ∫ dh/T from the layer's base, which the hydrostatic equation turns into the fall in the pressure's logarithm.
     km_per_k = np.divide(
         np.log(temperature_k / base_k), gradient, out=(geopotential_km - base_km) / base_k, where=gradient != 0
     )

@@ -1,14 +1,22 @@
-"""The ray through n(h) = 1 + 315e-6·exp(−h/7.5 km), over a sphere of 6371 km.
+"""The ray through n(h) = 1 + N₀·exp(−h/h₀), over a sphere of radius R = 6371 km.
 
-With x = n·r, Snell's law keeps K = x·cos(elevation) constant, and ds = x·dr/u with u = √(x² − K²). Then
+The profile has the form of ITU-R P.453-10, Annex 1, section 2.1, with the N₀ = 315e-6 and h₀ = 7.5 km of Zhang et al.
+2026. The ray's electrical length is the integral that their equation 4 sums by Chebyshev's rule. It is found another
+way here, which stays accurate at the horizon.
 
-    ∫ n ds = [u] + ∫ r·(−n′) ds        central angle = [elevation] + ∫ (−n′/n)·(K/x) ds
+Call x = n·r the optical radius. Snell's law keeps K = x·cos θ constant along the ray, where θ is its local elevation.
+So ds = x·dr/u, with u = x·sin θ = √(x² − K²), and
 
-The brackets are exact, and the integrals fade with the air, so quadrature has only the small terms to find.
+    ∫ n ds = [u] + ∫ r·(−n′) ds        central angle = [θ] + ∫ (−n′/n)·(K/x) ds
+
+A bracket is the change from one end to the other, and is exact. The integrals are small and fade with the air, so they
+alone are left to quadrature.
 
 A ray that leaves a raised terminal at a negative elevation descends to the height at which x = K, and then climbs. It
 is back at the terminal's height with the opposite elevation. The brackets hold through that dip as they stand, and
 each integral gains twice its value from the lowest point up to the terminal.
+
+In the code K is `invariant_m`, u is `leg_m`, x − K is `slack_m`, and the growth of x during a climb is `gain_m`.
 """
 
 import math
@@ -54,6 +62,9 @@ def horizon_deg(terminal_height_m: float) -> float:
     """Return the geometric elevation of the sea's horizon, −acos(R/(R + h)). It is 0 at and below sea level.
 
     Refraction bends rays round the Earth, so a ray reaches every satellite that is above both this and the terminal.
+
+    >>> round(horizon_deg(11_000), 2), round(lowest_apparent_elevation_deg(11_000), 2)
+    (-3.36, -3.12)
     """
     return 0.0 - math.degrees(math.acos(EARTH_MEAN_RADIUS_M / (EARTH_MEAN_RADIUS_M + max(terminal_height_m, 0))))
 
@@ -66,17 +77,21 @@ def lowest_apparent_elevation_deg(terminal_height_m: float) -> float:
 
 
 def trace_ray(apparent_elevation_deg: ArrayLike, terminal_height_m: float, satellite_height_m: ArrayLike) -> Ray:
-    """Return the rays that leave the terminal at these elevations and end at the satellite's height.
+    """Return the rays that leave the terminal at these apparent elevations θ₀ and end at the satellite's height.
 
     The elevations run from `lowest_apparent_elevation_deg` to 90°, and the satellite must be above the terminal.
+    Straight up, the air adds N₀·h₀ = 2.3625 m:
+
+    >>> print(f"{trace_ray(90, 0, 300e3).length_m[0] - 300e3:.4f}")
+    2.3625
     """
     apparent_deg, height_m = _columns(apparent_elevation_deg, satellite_height_m, terminal_height_m)
     if (apparent_deg > 90).any():
         raise InputError("The apparent elevation must be at most 90°.")
-    lowest_deg = lowest_apparent_elevation_deg(terminal_height_m)
-    if (apparent_deg < lowest_deg).any():
+    descending_deg = apparent_deg[apparent_deg < 0]
+    if len(descending_deg) and descending_deg.min() < (lowest_deg := lowest_apparent_elevation_deg(terminal_height_m)):
         raise InputError(
-            f"A ray at an apparent elevation of {np.nanmin(apparent_deg):g}° meets the ground. From a height of "
+            f"A ray at an apparent elevation of {descending_deg.min():g}° meets the ground. From a height of "
             f"{terminal_height_m:g} m the lowest elevation possible is {math.ceil(100 * lowest_deg) / 100:g}°."
         )
     if (height_m <= terminal_height_m).any():
@@ -94,7 +109,10 @@ def aim_ray(geometric_elevation_deg: ArrayLike, range_m: ArrayLike, terminal_hei
     """Return the rays that reach satellites at these geometric elevations and ranges.
 
     The ray is NaN where it would have to pass below sea level (from the ground, for a satellite under about −0.7°),
-    and where the satellite is not above the terminal.
+    and where the satellite is not above the terminal. At 45° refraction lifts a distant one by N₀·cot θ, or 0.018°:
+
+    >>> aim_ray([45, -2], 40_000e3, 0).apparent_elevation_deg.round(3).tolist()
+    [45.018, nan]
     """
     geometric_deg, chord_m = _columns(geometric_elevation_deg, range_m, terminal_height_m)
     if (chord_m <= 0).any():
@@ -111,7 +129,10 @@ def aim_ray(geometric_elevation_deg: ArrayLike, range_m: ArrayLike, terminal_hei
 def in_blocks(
     function: Callable[[FloatArray, FloatArray], FloatArray], first: FloatArray, second: FloatArray
 ) -> FloatArray:
-    """Apply a function of two values for each ray to a few rays at a time, and join its (k, rays) results."""
+    """Call `function(first, second)` on a block of rays at a time, to bound the memory that it needs.
+
+    `first` and `second` have one value for each ray. The function's results are (k, rays), and are joined.
+    """
     count = len(first) // _RAYS_PER_BLOCK + 1
     return np.hstack(list(map(function, np.array_split(first, count), np.array_split(second, count))))
 
@@ -125,9 +146,9 @@ def climb_quadrature(
     the start height. Its variable is the square root of the height above the ray's (imagined) lowest point, which
     removes the pole that ds/dh has at 0°. The sign of the elevation does not matter: `dip_quadrature` has the rest.
     """
-    floor_m = np.reshape(start_height_m, (-1, 1, 1))
+    floor_m = start_height_m[:, None, None] if isinstance(start_height_m, np.ndarray) else start_height_m
     start_m = _optical_radius_m(floor_m)
-    slack_m = 2 * start_m * np.sin(apparent_rad[:, None, None] / 2) ** 2  # x − K at the start
+    slack_m = 2 * start_m * np.sin(apparent_rad[:, None, None] / 2) ** 2
     depth_m = slack_m / _optical_slope(floor_m)
     root_edges = np.sqrt(climbs_m[:, :, None] + depth_m)
     half = np.diff(root_edges, axis=1) / 2

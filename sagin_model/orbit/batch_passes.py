@@ -21,8 +21,8 @@ from sagin_model.orbit.states import State
 from sagin_model.orbit.terminal import Terminal
 
 _SATELLITE_DAYS_PER_SEARCH = 256
-_SATELLITE_DAYS_PER_PROCESS = 2000  # less is done before a new process has loaded numpy
-_LEAST_DAYS = 0.25  # what a satellite costs however short the window
+_SATELLITE_DAYS_PER_PROCESS = 2000  # less work than this is finished before a new process has loaded numpy
+_LEAST_DAYS = 0.25  # a shorter window costs as much as this, because each satellite has to be set up
 _MOST_PROCESSES = 8  # at 40 MB each, more would take the program past 500 MB
 
 

@@ -1,4 +1,7 @@
-"""Relativity to order 1/c²: the satellite's clock against the terminal's, and the path's delays (Ashby 2003)."""
+"""Relativity to order 1/c²: the satellite's clock against the terminal's, and the delays of the path between them.
+
+The formulas are those of Ashby 2003. They hold near the Earth, as they leave out the Moon's and the Sun's gravity.
+"""
 
 import math
 from dataclasses import dataclass
@@ -38,10 +41,23 @@ class ClockOffsets:
 
 
 def clock_offsets(orbit: Orbit, terminal: Terminal, rise_s: float, time_s: ArrayLike) -> ClockOffsets:
-    """Integrate the difference of the two clocks' rates, (V − v²/2)/c², from `rise_s` to each time.
+    """Integrate the difference between the two clocks' rates from `rise_s` to each time.
 
-    v is the inertial speed, and V = −(GM/r)·[1 − J₂·(R_e/r)²·P₂(z/r)]. The times may be in any order and up to 800 days
-    either side of the rise. The integration has its own grid, so their spacing does not matter.
+    Against coordinate time t, a clock with inertial speed v at radius r and colatitude θ keeps the time τ:
+
+        dτ/dt = 1 + (V − Φ₀)/c² − v²/2c²         Ashby 2003, section 4; Zhang et al. 2026, equations 28 and B.5
+        V = −(GM/r)·[1 − J₂·(a₁/r)²·P₂(cos θ)]   Ashby 2003, equation 13; Zhang et al. 2026, equation 29
+
+    a₁ is the equatorial radius. Φ₀, the potential on the geoid, cancels between the two clocks. The times may be in any
+    order and up to 800 days either side of the rise. The integration has its own grid, so their spacing does not
+    matter.
+
+    A GPS clock gains 38.6 µs a day:
+
+    >>> from sagin_model.orbit.kepler import KeplerOrbit
+    >>> gps = KeplerOrbit(0, 26_562e3, 0, 55, 0, 0, 0)
+    >>> print(f"{1e6 * clock_offsets(gps, Terminal(0, 0), 0, 86_400).offset_s[0]:.1f}")
+    38.6
     """
     times_s = as_times(time_s)
     if np.abs(times_s - rise_s).max(initial=0) > _LONGEST_DAYS * SECONDS_PER_DAY:
@@ -54,7 +70,10 @@ def clock_offsets(orbit: Orbit, terminal: Terminal, rise_s: float, time_s: Array
 
 
 def _integrate(orbit: Orbit, terminal: Terminal, rise_s: float, elapsed_s: FloatArray) -> FloatArray:
-    """Return both parts at elapsed times of one sign: Simpson's rule, and its parabola within the last step."""
+    """Return the velocity and gravity parts of the offset, as (2, n), at elapsed times that all have one sign.
+
+    Whole steps are summed by Simpson's rule. For the part of a step that is left, the rule's parabola is integrated.
+    """
     ellipse = orbit.ellipse()
     fastest_rad_s = ellipse.perigee_speed_m_s / ellipse.perigee_radius_m + terminal.turn_rate_bound_rad_s
     span_s = elapsed_s[np.argmax(np.abs(elapsed_s))]
@@ -77,6 +96,7 @@ def _rates(orbit: Orbit, terminal: Terminal, times_s: FloatArray) -> FloatArray:
 
 
 def _clock_rates(state: State) -> FloatArray:
+    """Return −v²/2c² and V/c² for each state, as (2, n)."""
     radius_m = norm(state.position_m)
     legendre = 1.5 * (state.position_m[:, 2] / radius_m) ** 2 - 0.5
     potential = -EARTH_GM_M3_S2 / radius_m * (1 - EARTH_J2 * (EARTH_EQUATORIAL_RADIUS_M / radius_m) ** 2 * legendre)
@@ -84,18 +104,22 @@ def _clock_rates(state: State) -> FloatArray:
 
 
 def sagnac_delay_s(orbit: Orbit, terminal: Terminal, time_s: ArrayLike) -> FloatArray:
-    """Return what the Earth's rotation adds to range/c on the way down: ω·(x_s·y_t − y_s·x_t)/c².
+    """Return what the Earth's rotation adds to range/c on the way down: 2·ω_E·A_z/c² (Ashby 2003, section 2).
 
-    It is positive when the terminal is east of the satellite, and has the other sign on the way up.
+    A_z = (x_s·y_t − y_s·x_t)/2 is the area of the triangle between the Earth's centre, the satellite and the terminal,
+    projected on the equator's plane. The delay is positive when the terminal is east of the satellite, and has the
+    other sign on the way up.
     """
     swept_m2 = np.cross(orbit.state(time_s).position_m, terminal.state(time_s).position_m)[:, 2]
     return EARTH_ROTATION_RAD_S * swept_m2 / SPEED_OF_LIGHT_M_S**2
 
 
 def shapiro_delay_s(orbit: Orbit, terminal: Terminal, time_s: ArrayLike) -> FloatArray:
-    """Return what the Earth's gravity adds to range/c: (2GM/c³)·ln((r_s + r_t + range)/(r_s + r_t − range)).
+    """Return what the Earth's gravity adds to range/c: (2GM/c³)·ln((r₁ + r₂ + l)/(r₁ + r₂ − l)).
 
-    It has a meaning only while the path clears the Earth.
+    r₁ and r₂ are the two ends' distances from the Earth's centre, and l is the range. This is the logarithmic term
+    under "Signal propagation delay" in Ashby 2003, without his term in Φ₀, which only changes the unit of time. It has
+    a meaning only while the path clears the Earth.
     """
     satellite_m, terminal_m = orbit.state(time_s).position_m, terminal.state(time_s).position_m
     radii_m, range_m = norm(satellite_m) + norm(terminal_m), norm(satellite_m - terminal_m)

@@ -1,8 +1,9 @@
 """An orbit placed so that it gives the pass that was asked for.
 
-At the peak the satellite stands at the wanted elevation and height, so its azimuth fixes its position. It is at
-perigee, so its speed is known and its motion is level; and its elevation is not changing, which leaves two directions
-of flight. That makes a few curves of possible orbits, and they are searched for the wanted inclination.
+At the peak the satellite stands at the wanted elevation and height, so choosing its azimuth fixes its position. It is
+at perigee, so its speed is known and its velocity is at right angles to its radius. Its elevation is not changing
+there, which leaves two directions of flight. So the possible orbits form a few curves, each with the azimuth as its
+parameter, and those curves are searched for the wanted inclination.
 """
 
 import math
@@ -40,7 +41,12 @@ def design_orbit(
 
     Up to four orbits do. Preferred, in order: one that climbs no higher later or earlier in the same pass (a high
     orbit's pass can have two peaks), one flying north, one passing to the east. An inclination up to 0.006° out of
-    reach is moved to the nearest that is not.
+    reach is moved to the nearest that is not. The peak may be below 0°, where a terminal that flies can still see it.
+
+    >>> terminal = Terminal(50.9, -1.4)
+    >>> orbit = design_orbit(terminal, 0, altitude_m=550e3, eccentricity=0, inclination_deg=53, peak_elevation_deg=40)
+    >>> print(f"{look(orbit, terminal, np.arange(-300, 300)).elevation_deg.max():.4f}")
+    40.0000
     """
     if not 0 <= eccentricity < 1:
         raise InputError(f"The eccentricity must be at least 0 and under 1, not {eccentricity:g}.")
@@ -78,7 +84,8 @@ def designed_pass(orbit: Orbit, terminal: Terminal, peak_time_s: float, mask_deg
         passes = pass_within(reach_s)
         if not passes or not passes[0].clipped:
             break
-    # A flat or repeating peak has no one time, so the designed one stands unless another is truly higher.
+    # Where the elevation is constant or has equal peaks, the search's time of the peak is arbitrary. So the designed
+    # time is kept unless another point is truly higher.
     designed_deg = float(look(orbit, terminal, peak_time_s).elevation_deg[0])
     return [
         found
@@ -99,7 +106,12 @@ class _Peak:
     elevation_rad: float
 
     def _geometry(self, azimuth: FloatArray) -> tuple[FloatArray, FloatArray, FloatArray]:
-        """Return the position, the level direction in which elevation grows, and the cosine from it to the velocity."""
+        """Return three things for a peak at each azimuth.
+
+        They are the satellite's position; the unit vector, at right angles to its radius, along which its elevation
+        grows fastest; and the cosine of the angle that its velocity must make with that vector for the elevation to
+        stand still. Where that cosine is beyond ±1, the satellite is too slow to peak at that azimuth.
+        """
         site = self.terminal.state(self.time_s)
         east, north = east_and_north(site.up)
         level = np.sin(azimuth)[:, None] * east + np.cos(azimuth)[:, None] * north
@@ -125,6 +137,7 @@ class _Peak:
         return np.sqrt(EARTH_GM_M3_S2 * (1 + self.eccentricity) / norm(position_m))
 
     def state(self, azimuth: FloatArray, side: FloatArray) -> State:
+        """Return the satellite's state at the peak, for each azimuth and side."""
         position_m, uphill, cosine = self._geometry(azimuth)
         cosine = cosine.clip(-1, 1)
         across = np.cross(position_m / norm(position_m)[:, None], uphill)
@@ -171,6 +184,7 @@ class _Peak:
         return True
 
     def orbit(self, position_m: FloatArray, velocity_m_s: FloatArray, inclination_deg: float) -> KeplerOrbit:
+        """Return the orbit with its perigee at this state. A rounding error in its inclination is removed."""
         pole = np.cross(position_m, velocity_m_s)
         raan = math.atan2(pole[0], -pole[1])
         node = np.array([math.cos(raan), math.sin(raan), 0])
@@ -195,7 +209,10 @@ def _inclination_deg(state: State) -> FloatArray:
 def _solutions(
     peak: _Peak, azimuth: FloatArray, side: FloatArray, excess_deg: FloatArray, inclination_deg: float
 ) -> tuple[FloatArray, FloatArray]:
-    """Return the azimuths and sides of the orbits with this inclination, given its excess along the curves."""
+    """Return the azimuths and sides of the orbits with this inclination.
+
+    `excess_deg` is the inclination at each point of the curves minus the wanted one, so its roots are the solutions.
+    """
 
     def excess_at(at: FloatArray, sides: FloatArray) -> FloatArray:
         return _inclination_deg(peak.state(at, sides)) - inclination_deg

@@ -75,9 +75,10 @@ def _turn(x: np.ndarray, y: np.ndarray, angle: np.ndarray) -> tuple[np.ndarray, 
 
 
 def _segment_terms(batch: Sgp4Batch, knots_s: FloatArray) -> tuple[IndexArray, FloatArray]:
-    """Return the sound satellites, and their terms as (segment, term, satellite).
+    """Return the satellites that can be flown, and the terms to interpolate them by, as (segment, term, satellite).
 
-    The terms are the six elements at the segment's start, their six changes, and the bow that drag gives the anomaly.
+    The terms are the six mean elements at the segment's start, their six changes over the segment, and the coefficient
+    of a parabola that is added to the mean anomaly, because drag changes the mean motion within the segment.
     """
     refused = faults_within(batch, knots_s[0], knots_s[-1])
     sound, samples = [], []
@@ -98,9 +99,9 @@ def _segment_terms(batch: Sgp4Batch, knots_s: FloatArray) -> tuple[IndexArray, F
             sound.append(number)
             samples.append(knots)
     table = np.array(samples).reshape(len(sound), len(knots_s), _ELEMENT_COUNT + 3).transpose(1, 2, 0)
-    elements, advance = table[:, :_ELEMENT_COUNT], table[:, _ELEMENT_COUNT:] * (knots_s[1] - knots_s[0]) / 60
-    change = np.diff(elements, axis=0)
-    # The three angles come without their whole turns; their rates say how many there were.
+    mean_elements, advance = table[:, :_ELEMENT_COUNT], table[:, _ELEMENT_COUNT:] * (knots_s[1] - knots_s[0]) / 60
+    change = np.diff(mean_elements, axis=0)
+    # SGP4 wraps the node, the perigee and the anomaly to one turn. Their rates say how many turns to add back.
     change[:, 3:] += math.tau * np.round(((advance[:-1] + advance[1:]) / 2 - change[:, 3:]) / math.tau)
-    bow = np.diff(advance[:, -1:], axis=0) / 2
-    return np.array(sound, np.intp), np.concatenate([elements[:-1], change, bow], axis=1)
+    parabola = np.diff(advance[:, -1:], axis=0) / 2
+    return np.array(sound, np.intp), np.concatenate([mean_elements[:-1], change, parabola], axis=1)

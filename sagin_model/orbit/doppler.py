@@ -18,7 +18,14 @@ _DIFFERENCE_STEP_S = 1 / 128  # a power of two, so that adding it to a time is e
 
 
 def doppler_hz(range_rate_m_s: FloatArray, carrier_hz: float) -> FloatArray:
-    """Return −f_c·(range rate)/c: first order, and positive while the satellite approaches."""
+    """Return the Doppler shift −f_c·(range rate)/c (Zhang et al. 2026, equation 24).
+
+    It is positive while the satellite approaches. It is of first order in v/c; `ClockOffsets.rate` has the second
+    order.
+
+    >>> print(f"{doppler_hz(np.array([-7000.0]), 2e9)[0]:.0f}")
+    46699
+    """
     return -carrier_hz * range_rate_m_s / SPEED_OF_LIGHT_M_S
 
 
@@ -39,13 +46,15 @@ def circular_doppler_hz(
 ) -> FloatArray:
     """Return the Doppler shift that a receiver predicts if it takes the orbit for a circle and itself as at rest.
 
-        −(f_c/c)·R·r·ω·sin ψ·cos γ / √(R² + r² − 2R·r·cos ψ·cos γ)
+        −(f_c/c)·R·H_os·ω·sin ψ·cos γ / √(R² + H_os² − 2R·H_os·cos ψ·cos γ)      Zhang et al. 2026, equation 23
 
-    R and r are 6371 km plus the terminal's and the peak's height, γ = acos(R·cos θ_max/r) − θ_max,
-    ψ = ω·(t − t_peak) and ω = √(GM/r³) − ω_Earth·cos i.
+    R and H_os are 6371 km plus the height of the terminal and of the satellite at its peak, whose elevation is θ_max
+    and whose time is t₀. γ = acos(R·cos θ_max/H_os) − θ_max is the Earth-central angle between the two at that time,
+    and ψ = ω·(t − t₀) is the angle swept since. The paper leaves ω open; here it is √(GM/H_os³) − ω_E·cos i. The form
+    is meant for one pass of a low orbit that is nearly circular.
 
-    The form is built round the moment of culmination. If the window cut that off, the true one, outside the window, is
-    used, so that the curve does not depend on where the window begins or ends.
+    If the window cut off the pass's peak, the true peak outside the window is used, so that the curve does not depend
+    on where the window begins or ends.
     """
     peak = _with_true_peak(orbit, terminal, chosen)
     terminal_m = EARTH_MEAN_RADIUS_M + terminal.altitude_m
@@ -60,13 +69,16 @@ def circular_doppler_hz(
 
 
 def _with_true_peak(orbit: Orbit, terminal: Terminal, chosen: Pass) -> Pass:
-    """Follow a pass whose highest point is the window's edge uphill, for up to half a revolution or a day."""
+    """Return a pass with the true peak, if the highest point of `chosen` is only where the window cuts it.
+
+    The search goes beyond that edge for half a revolution, or for a day if that is less.
+    """
     if not chosen.clipped or chosen.rise_s < chosen.peak_s < chosen.set_s:
         return chosen
     reach_s = min(orbit.ellipse().period_s / 2, SECONDS_PER_DAY)
     start_s = chosen.peak_s - reach_s if chosen.peak_s <= chosen.rise_s else chosen.peak_s
     try:
         beyond = find_passes(orbit, terminal, start_s, start_s + reach_s, chosen.peak_elevation_deg - 1e-3)
-    except InputError:  # it decays out there, so the edge is the last peak known
+    except InputError:  # the satellite's lifetime ends at the edge, so no higher point is known
         return chosen
     return next((found for found in beyond if found.rise_s - 1 <= chosen.peak_s <= found.set_s + 1), chosen)

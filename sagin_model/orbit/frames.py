@@ -1,6 +1,8 @@
 """TEME, the Earth-fixed frame and WGS-84 coordinates.
 
-UT1 is taken as UTC and polar motion is left out: at most 0.9 s of the Earth's rotation, or 420 m on the equator.
+TEME (true equator, mean equinox) is the inertial frame of SGP4. A turn about the polar axis by the sidereal time takes
+it to the Earth-fixed frame (Vallado et al. 2006, appendix C). Polar motion is left out, and UT1 is taken as UTC: an
+error of at most 0.9 s of the Earth's rotation, or 420 m on the equator.
 """
 
 import math
@@ -21,7 +23,13 @@ EARTH_ECCENTRICITY_SQUARED = EARTH_FLATTENING * (2 - EARTH_FLATTENING)
 
 
 def gmst_rad(time_s: ArrayLike) -> FloatArray:
-    """Return Greenwich mean sidereal time (IAU 1982), in [0, 2π)."""
+    """Return Greenwich mean sidereal time by the IAU 1982 model, in [0, 2π) (Vallado 2013, equation 3-47).
+
+    His example 3-5 is for 1992-08-20 12:14 UT1:
+
+    >>> print(f"{np.degrees(gmst_rad(714_312_840)):.6f}")
+    152.578788
+    """
     elapsed_s = np.asarray(time_s, dtype=np.float64) - _J2000_S
     centuries = elapsed_s / _CENTURY_S
     gain_s = centuries * (_SIDEREAL_GAIN_S_PER_CENTURY + centuries * (0.093104 - 6.2e-6 * centuries))
@@ -60,7 +68,7 @@ def east_and_north(up: FloatArray) -> tuple[FloatArray, FloatArray]:
 
 
 def prime_vertical_radius_m(sine_latitude: FloatArray) -> FloatArray:
-    """Return the ellipsoid's east-west radius of curvature."""
+    """Return the ellipsoid's east-west radius of curvature at the geodetic latitude φ, a/√(1 − e²·sin²φ)."""
     return EARTH_EQUATORIAL_RADIUS_M / np.sqrt(1 - EARTH_ECCENTRICITY_SQUARED * sine_latitude**2)
 
 
@@ -73,14 +81,25 @@ def point_on_vertical(up: FloatArray, height_m: ArrayLike) -> FloatArray:
 
 
 def from_geodetic(latitude_deg: ArrayLike, longitude_deg: ArrayLike, height_m: ArrayLike) -> FloatArray:
-    """Return the Earth-fixed positions of WGS-84 coordinates, (n, 3)."""
+    """Return the Earth-fixed positions of WGS-84 coordinates, (n, 3) (the site vector of Vallado 2013, algorithm 51).
+
+    The pole is at the semi-minor axis of NIMA TR8350.2, Table 3.3:
+
+    >>> print(f"{from_geodetic(90, 0, 0)[0, 2]:.4f}")
+    6356752.3142
+    """
     return point_on_vertical(vertical(latitude_deg, longitude_deg), height_m)
 
 
 def to_geodetic(earth_fixed_m: FloatArray) -> tuple[FloatArray, FloatArray, FloatArray]:
     """Return WGS-84 (latitude_deg, longitude_deg, height_m), to a micrometre from the ground outwards.
 
-    Latitude and height do not depend on the Earth's rotation, so for those two a TEME position will do.
+    The latitude is iterated as in Vallado 2013, algorithm 12. Latitude and height do not depend on the Earth's
+    rotation, so for those two a TEME position will do. His example 3-3:
+
+    >>> latitude_deg, longitude_deg, height_m = to_geodetic(np.array([6524.834e3, 6862.875e3, 6448.296e3]))
+    >>> print(f"{latitude_deg[0]:.4f} {longitude_deg[0]:.4f} {height_m[0] / 1e3:.2f}")
+    34.3525 46.4464 5085.22
     """
     x, y, z = np.atleast_2d(np.asarray(earth_fixed_m, dtype=np.float64)).T
     from_axis_m = np.hypot(x, y)

@@ -1,4 +1,4 @@
-"""The paper's two-body orbit."""
+"""The two-body orbit of Zhang et al. 2026, Theorem 1."""
 
 import math
 from dataclasses import astuple, dataclass
@@ -18,7 +18,15 @@ LOWEST_PERIGEE_M = 100e3
 
 @dataclass(frozen=True)
 class KeplerOrbit:
-    """An unperturbed ellipse, fixed in TEME, for any 0 ≤ e < 1 with the perigee 100 km or more above the ellipsoid."""
+    """An unperturbed ellipse, fixed in TEME, for any 0 ≤ e < 1 with the perigee 100 km or more above the ellipsoid.
+
+    The state is found in the orbit's plane and turned into TEME, as in Vallado 2013, algorithm 10, but from the
+    eccentric anomaly in place of the true one.
+
+    >>> state = KeplerOrbit(0, 6671e3, 0, 0, 0, 0, 0).state(0)
+    >>> print(f"{state.position_m[0, 0] / 1e3:.0f} km, {state.velocity_m_s[0, 1] / 1e3:.3f} km/s")
+    6671 km, 7.730 km/s
+    """
 
     epoch_s: float
     semi_major_axis_m: float
@@ -62,7 +70,8 @@ class KeplerOrbit:
         ellipse = self.ellipse()
         major_m, minor_m = ellipse.semi_major_axis_m, ellipse.semi_minor_axis_m
         anomaly = eccentric_anomaly_rad(self.mean_anomaly_rad(time_s), self.eccentricity)[:, None]
-        # From perigee, in half angles: cos E − e would lose its digits as e nears 1.
+        # a·(1 − cos E), the distance back from perigee along the major axis. The usual a·(cos E − e) from the focus
+        # would lose its digits as e nears 1.
         fallen_m = 2 * major_m * np.sin(anomaly / 2) ** 2
         radius_m = ellipse.perigee_radius_m + self.eccentricity * fallen_m
         anomaly_rate = math.tau / ellipse.period_s * major_m / radius_m

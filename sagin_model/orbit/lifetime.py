@@ -1,9 +1,10 @@
-"""For how long, either side of their epoch, elements describe a satellite in orbit.
+"""For how long, either side of its epoch, an element set describes a satellite in orbit.
 
 SGP4 reports a decay only while its satellite is underground. Its drag polynomial then passes through zero and the
-orbit grows again, with no error code. So the orbit is inspected on a fixed ladder of times that leads away from the
-epoch, and everything beyond the first fault is refused. A fault is an error code, a perigee under the ground, an orbit
-that has grown by a fifth, or a velocity that differs by 5% from the change of position.
+orbit grows again, with no error code. So the orbit is inspected on a ladder of times that leads away from the epoch,
+each rung 1.5 times as far as the last, and everything beyond the first fault is refused. A fault is an error code, a
+perigee under the ground, an orbit that has grown by a fifth, or a velocity that differs by 5% from the change of
+position.
 """
 
 import math
@@ -158,15 +159,16 @@ def _fault_codes(batch: Sgp4Batch, satellite: IndexArray, time_s: FloatArray) ->
     at_epoch = np.array([(record.a, record.mo, record.no_kozai) for record in batch.records]).reshape(-1, 3)
     axis_earth_radii, anomaly_rad, motion_rad_min = at_epoch[satellite].T
     epoch_axis_m = axis_earth_radii * EARTH_EQUATORIAL_RADIUS_M
-    # Until its first perigee a satellite is alive however low that lies, as on the way out to the Moon.
+    # A perigee under the ground does no harm until the satellite first reaches it. One that is on its way out to the
+    # Moon can have such a perigee.
     past_perigee = (
         np.abs(anomaly_rad % math.tau + motion_rad_min * (time_s - batch.epoch_s[satellite]) / 60 - np.pi) > np.pi
     )
     codes = pair_codes.reshape(-1, 2).max(axis=1).astype(np.intp)
     underground = past_perigee & (semi_latus_rectum_m < EARTH_EQUATORIAL_RADIUS_M * (1 + eccentricity))
     grown = semi_latus_rectum_m > _MOST_GROWTH * epoch_axis_m * (1 - eccentricity**2)
-    torn = norm(moved_m_s - state.velocity_m_s) > _MOST_VELOCITY_ERROR * norm(state.velocity_m_s)
-    return np.select([codes != 0, underground, grown | torn], [codes, _UNDERGROUND, _RUNAWAY], 0)
+    inconsistent = norm(moved_m_s - state.velocity_m_s) > _MOST_VELOCITY_ERROR * norm(state.velocity_m_s)
+    return np.select([codes != 0, underground, grown | inconsistent], [codes, _UNDERGROUND, _RUNAWAY], 0)
 
 
 def _first_fault(batch: Sgp4Batch, number: int, sound_s: float, faulty_s: float) -> Fault:

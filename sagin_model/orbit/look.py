@@ -22,7 +22,16 @@ class Look:
 
 
 def look(orbit: Orbit, terminal: Terminal, time_s: ArrayLike) -> Look:
-    """Return where the satellite is at each time, from both ends' states at that same instant."""
+    """Return where the satellite is at each time, from both ends' states at that same instant.
+
+    These are the quantities of Vallado 2013, algorithm 27, worked out in TEME. A satellite 500 km straight above:
+
+    >>> from sagin_model.orbit.designed import design_orbit
+    >>> terminal = Terminal(50.9, -1.4)
+    >>> seen = look(design_orbit(terminal, 0, 500e3, 0, 53, 90), terminal, 0)
+    >>> print(f"{seen.elevation_deg[0]:.3f}°, {seen.range_m[0] / 1e3:.3f} km")
+    90.000°, 500.000 km
+    """
     satellite, site = orbit.state(time_s), terminal.state(time_s)
     sight_m = satellite.position_m - site.position_m
     range_m = norm(sight_m)
@@ -58,6 +67,14 @@ def climb_per_s(satellite: State, site: Site) -> FloatArray:
 
 
 def footprint_half_angle_deg(satellite_radius_m: Floats, terminal_radius_m: Floats, mask_deg: float) -> FloatArray:
-    """Return the Earth-central angle within which the satellite clears the mask: acos(R·cos mask/r) − mask, or 0."""
+    """Return the Earth-central angle within which a satellite is above the mask θ: acos(R·cos θ/r) − θ, or 0 if none.
+
+    R and r are the terminal's and the satellite's distances from the Earth's centre. This is the inner angle of Zhang
+    et al. 2026, equation 23. It takes the Earth for a sphere, and holds for a mask below 0° too. A geostationary
+    satellite is above the horizon up to a latitude of 81.3°:
+
+    >>> print(f"{footprint_half_angle_deg(42_164e3, 6378e3, 0):.1f}")
+    81.3
+    """
     cosine = np.minimum(terminal_radius_m * np.cos(np.radians(mask_deg)) / satellite_radius_m, 1)
     return np.maximum(np.degrees(np.arccos(cosine)) - mask_deg, 0)

@@ -1,8 +1,11 @@
 """The search for passes, for one satellite or many at once.
 
-1. Bounds on how fast the terminal can near a satellite, and the plane of its orbit, rule out on ever finer grids the
-   times at which it cannot be inside the footprint.
-2. What is left is sampled every 6° of that motion, and every peak and dip of the elevation is solved for.
+Each satellite has a grid of times, called ticks, between which it and the terminal move at most 6° against each other
+round the Earth's centre.
+
+1. Most of the window is ruled out, first in steps of 16 ticks and then of 4. A step is dropped if, even at their
+   fastest, the terminal could not get inside the footprint, or near enough to the plane of the orbit, during it.
+2. What is left is sampled at every tick, and every peak and dip of the elevation is solved for.
 3. Between those points the elevation only rises or only falls, so each crossing of the mask has its own bracket.
 """
 
@@ -46,11 +49,12 @@ _LONGEST_BLOCK_S = 8 * SECONDS_PER_DAY
 _TICK_RAD = math.radians(6)
 _STRIDES = (16, 4)  # in ticks
 _SPLIT = 4
-# Margins over the two-body bounds, for SGP4's perturbations; the last also covers the vertical's 0.2° lean.
+# Margins over the two-body bounds, for SGP4's perturbations. That of the mask also covers the angle, up to 0.2°,
+# between the ellipsoid's vertical and the direction from the Earth's centre.
 _RATE_MARGIN = 1.1
 _APOGEE_MARGIN = 1.01
 _MASK_MARGIN_DEG = 0.5
-_PLANE_DRIFT = 0.02  # of the satellite's own motion: over ten times what the Earth's bulge gives
+_PLANE_DRIFT = 0.02  # the plane's rate of turn, as a share of the satellite's: over ten times what J₂ gives
 _DEEP_SPACE_APOGEE_M = 12e6
 _DIFFERENCE_STEP_S = 0.5
 
@@ -91,7 +95,7 @@ def _highest_of_each(begins: np.ndarray, height: FloatArray) -> IndexArray:
 def search_block(
     fly: Fly, satellites: IndexArray, terminal: Terminal, start_s: float, stop_s: float, mask_deg: float
 ) -> np.ndarray:
-    """Return the `FOUND_PASS` records of one block. A satellite's passes do not depend on its companions."""
+    """Return the `FOUND_PASS` records of one block. A satellite's passes do not depend on which others are searched."""
     probe_s = np.tile(np.linspace(start_s, stop_s, 3), len(satellites))
     rectum_m, eccentricity = (part.reshape(-1, 3) for part in osculating_conic(fly(np.repeat(satellites, 3), probe_s)))
     perigee_rate_rad_s = (np.sqrt(EARTH_GM_M3_S2 / rectum_m**3) * (1 + eccentricity) ** 2).max(axis=1)
@@ -147,7 +151,10 @@ class _Observer:
 def _candidate_times(
     observer: _Observer, start_s: float, stop_s: float, rate_rad_s: FloatArray, reach_rad: FloatArray
 ) -> tuple[IndexArray, FloatArray, np.ndarray]:
-    """Return the ticks around which a satellite may be up: row, time, and whether the next entry is the next tick."""
+    """Return the ticks around which a satellite may be up: row, time, and whether the next entry is the next tick.
+
+    `rate_rad_s` bounds how fast each satellite moves against the terminal, and `reach_rad` bounds its footprint.
+    """
     span_s = stop_s - start_s
     strides = np.ceil(span_s * rate_rad_s / (_TICK_RAD * _STRIDES[0])).astype(np.intp)
     last_tick = strides * _STRIDES[0]
@@ -162,6 +169,7 @@ def _candidate_times(
 
     for stride in _STRIDES:
         angle = observer.separation_rad(row, times_s())
+        # The least that either angle can be within a step, given its values at both ends and its fastest rate.
         closest = (angle[:, :-1] + angle[:, 1:] - stride * tick_rad[:, row[1:]]).max(axis=0) / 2
         kept = np.flatnonzero((np.diff(row) == 0) & (np.diff(tick) == stride) & (closest <= reach_rad[row[1:]]))
         row = np.repeat(row[kept], _SPLIT + 1)
@@ -201,9 +209,11 @@ def _with_turning_points(
 def _hidden_reversals(
     time_s: FloatArray, sine: FloatArray, climb: FloatArray, adjoining: np.ndarray
 ) -> tuple[IndexArray, FloatArray]:
-    """Return the gaps that may hold both a peak and a dip, and the time in each that would lie between the two.
+    """Return the gaps between samples that may hold both a peak and a dip, and a time in each that would part the two.
 
-    The ends of such a gap climb the same way, but the slope of the cubic through them has a vertex that is much less.
+    At both ends of such a gap the elevation moves the same way, so no change of sign betrays it. A cubic is fitted to
+    the two ends' values and slopes. The gap is suspect if that cubic's slope, at its least, reverses or falls under a
+    quarter of the ends' mean slope.
     """
     gap = np.flatnonzero(adjoining & (climb[:-1] * climb[1:] > 0))
     width_s = time_s[gap + 1] - time_s[gap]

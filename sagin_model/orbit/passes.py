@@ -46,6 +46,13 @@ def find_passes(
     """Return every pass in the window that lasts 1 ms or more, in order. Rise and set are found to 0.2 ms.
 
     Only the part of the window within the satellite's lifetime is searched; `search_passes` also says where that ends.
+    The pass of Zhang et al. 2026, Remark 2, goes overhead from west to east at 300 km, and lasts 317 s:
+
+    >>> from sagin_model.orbit.designed import design_orbit
+    >>> terminal = Terminal(0, 0)
+    >>> (found,) = find_passes(design_orbit(terminal, 0, 300e3, 0, 0, 90), terminal, -1000, 1000, mask_deg=10)
+    >>> round(found.duration_s), round(found.rise_azimuth_deg), round(found.set_azimuth_deg)
+    (317, 270, 90)
     """
     return search_passes(orbit, terminal, start_s, stop_s, mask_deg, progress).passes
 

@@ -1,4 +1,4 @@
-"""Many element sets flown together through the `sgp4` package."""
+"""Many element sets flown together by the `sgp4` package, which is the code of Vallado et al. 2006."""
 
 import math
 from collections.abc import Sequence
@@ -17,34 +17,34 @@ NOT_A_NUMBER = 255
 """The error code given to a result that SGP4 passed although it is not finite."""
 
 
-def satellite_record(elements: ElementSet) -> Satrec:
+def satellite_record(element_set: ElementSet) -> Satrec:
     """Return SGP4's record of these elements, with the WGS-72 constants that they were fitted with."""
     record = Satrec()
     record.sgp4init(
         WGS72,
         "i",
         0,  # the catalogue number plays no part, and the record has no room for nine digits
-        (elements.epoch_utc.timestamp() - _SGP4_DAY_ZERO_S) / SECONDS_PER_DAY,
-        elements.bstar_per_earth_radius,
+        (element_set.epoch_utc.timestamp() - _SGP4_DAY_ZERO_S) / SECONDS_PER_DAY,
+        element_set.bstar_per_earth_radius,
         0.0,  # nor does SGP4 use the two derivatives of the mean motion
         0.0,
-        elements.eccentricity,
-        math.radians(elements.arg_perigee_deg),
-        math.radians(elements.inclination_deg),
-        math.radians(elements.mean_anomaly_deg),
-        elements.mean_motion_rev_day * math.tau / 1440,
-        math.radians(elements.raan_deg),
+        element_set.eccentricity,
+        math.radians(element_set.arg_perigee_deg),
+        math.radians(element_set.inclination_deg),
+        math.radians(element_set.mean_anomaly_deg),
+        element_set.mean_motion_rev_day * math.tau / 1440,
+        math.radians(element_set.raan_deg),
     )
     return record
 
 
 class Sgp4Batch:
-    """SGP4 records, numbered from 0."""
+    """The SGP4 records of some element sets. A satellite is named by its index in `element_sets`."""
 
     def __init__(self, element_sets: Sequence[ElementSet]) -> None:
         self.element_sets = element_sets
-        self.records = [satellite_record(elements) for elements in element_sets]
-        self.epoch_s = np.array([elements.epoch_utc.timestamp() for elements in element_sets])
+        self.records = [satellite_record(element_set) for element_set in element_sets]
+        self.epoch_s = np.array([element_set.epoch_utc.timestamp() for element_set in element_sets])
         self._epoch_day = np.array([record.jdsatepoch for record in self.records])
         self._epoch_fraction = np.array([record.jdsatepochF for record in self.records])
 

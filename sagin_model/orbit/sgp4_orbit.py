@@ -15,24 +15,30 @@ from sagin_model.orbit.states import State, as_times
 
 
 class Sgp4Orbit:
-    """SGP4 with the WGS-72 constants. Several threads may share one.
+    """One satellite flown by SGP4 (Vallado et al. 2006), with the WGS-72 constants. Several threads may share one.
 
     Any time at which the satellite has decayed, or its elements no longer give an orbit, raises an
-    `OutsideLifetimeError` that names it and says from when.
+    `OutsideLifetimeError` that names it and says from when. The first case of that paper's verification set:
+
+    >>> from datetime import datetime
+    >>> epoch = datetime.fromisoformat("2000-06-27T18:50:19.733568Z")
+    >>> vanguard = ElementSet(5, "", epoch, 10.82419157, 0.1859667, 34.2682, 348.7242, 331.7664, 19.3264, 2.8098e-5)
+    >>> (Sgp4Orbit(vanguard).state(epoch.timestamp() + 6 * 3600).position_m / 1e3).round(2).tolist()
+    [[-7154.03, -3783.18, -3536.19]]
     """
 
-    def __init__(self, elements: ElementSet) -> None:
-        self.elements = elements
-        self.epoch_s = elements.epoch_utc.timestamp()
-        self._batch = Sgp4Batch([elements])
+    def __init__(self, element_set: ElementSet) -> None:
+        self.element_set = element_set
+        self.epoch_s = element_set.epoch_utc.timestamp()
+        self._batch = Sgp4Batch([element_set])
         self._sound_span_s = (math.inf, -math.inf)
         self._require_life(as_times(self.epoch_s))
 
     def ellipse(self) -> Ellipse:
         """Return the mean ellipse at the epoch, with the period of the stated mean motion."""
-        motion_rad_s = self.elements.mean_motion_rev_day * math.tau / SECONDS_PER_DAY
+        motion_rad_s = self.element_set.mean_motion_rev_day * math.tau / SECONDS_PER_DAY
         axis_m = math.cbrt(EARTH_GM_M3_S2 / motion_rad_s**2)
-        return Ellipse(axis_m, self.elements.eccentricity, self.elements.inclination_deg)
+        return Ellipse(axis_m, self.element_set.eccentricity, self.element_set.inclination_deg)
 
     def state(self, time_s: ArrayLike) -> State:
         times_s = as_times(time_s)
@@ -47,7 +53,7 @@ class Sgp4Orbit:
     def mean_anomaly_rad(self, time_s: ArrayLike) -> FloatArray:
         times_s = as_times(time_s)
         self._require_life(times_s)
-        record = satellite_record(self.elements)  # not the shared one: the answer is read back from the record
+        record = satellite_record(self.element_set)  # not the shared one: the answer is read back from the record
         anomaly = np.empty(len(times_s))
         for row, moment_s in enumerate(times_s):
             if record.sgp4_tsince((moment_s - self.epoch_s) / 60)[0]:
@@ -56,6 +62,7 @@ class Sgp4Orbit:
         return anomaly
 
     def _require_life(self, times_s: FloatArray) -> None:
+        """Raise if a time is beyond a fault. The span that has passed inspection is kept, so most calls do nothing."""
         sound_s = self._sound_span_s
         span_s = float(times_s.min(initial=sound_s[0])), float(times_s.max(initial=sound_s[1]))
         if span_s != sound_s:

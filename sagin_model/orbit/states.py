@@ -52,7 +52,10 @@ def norm(vectors: FloatArray) -> FloatArray:
 
 
 def osculating_conic(state: State) -> tuple[FloatArray, FloatArray]:
-    """Return the semi-latus rectum in metres and the eccentricity of the two-body orbit through each state."""
+    """Return the semi-latus rectum in metres and the eccentricity of the two-body orbit through each state.
+
+    p = h²/GM and e = √(1 − p/a), with 1/a from the energy (Zhang et al. 2026, equations 7 to 9).
+    """
     momentum = np.cross(state.position_m, state.velocity_m_s)
     semi_latus_rectum_m = dot(momentum, momentum) / EARTH_GM_M3_S2
     inverse_axis = 2 / norm(state.position_m) - dot(state.velocity_m_s, state.velocity_m_s) / EARTH_GM_M3_S2

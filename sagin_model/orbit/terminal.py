@@ -28,6 +28,11 @@ class Terminal:
 
     When it moves, before or after that time, its vertical sweeps a great circle, while its height above the ellipsoid
     and its speed (at that height, relative to the Earth) stay constant. At a pole, north is that of `longitude_deg`.
+
+    On the equator the Earth carries it at 465.1 m/s, and a flight to the east adds to that:
+
+    >>> print(f"{norm(Terminal(0, 0, speed_m_s=250, heading_deg=90).state(0).velocity_m_s)[0]:.1f}")
+    715.1
     """
 
     latitude_deg: float
@@ -96,7 +101,11 @@ class Terminal:
 
     @cached_property
     def _distance_series(self) -> tuple[float, np.ndarray]:
-        """The distance flown after sweeping θ, as mean·θ + Re Σ cₖ·exp(2ikθ): the mean and the cₖ."""
+        """The distance flown while the vertical sweeps the angle θ, as a Fourier series: mean·θ + Re Σ cₖ·exp(2ikθ).
+
+        It is not proportional to θ because the ellipsoid's curvature changes along the way. This is the mean and the
+        cₖ.
+        """
         samples = 16
         rate_m = norm(self._travel_m_per_rad(*self._along_circle(np.arange(samples) * np.pi / samples)))
         spectrum = np.fft.rfft(rate_m) / samples
@@ -104,6 +113,7 @@ class Terminal:
         return float(spectrum[0].real), np.concatenate([[-harmonics.sum()], harmonics])
 
     def _swept_rad(self, times_s: FloatArray) -> FloatArray:
+        """Return the angle that the vertical has swept at each time, by inverting `_distance_series`."""
         mean_m, series_m = self._distance_series
         distance_m = self.speed_m_s * (times_s - self.start_s)
         swept = distance_m / mean_m

@@ -39,6 +39,7 @@ class Geometry:
 
 
 def window_s(scenario: Scenario) -> tuple[float, float]:
+    """Return the window's start and stop in POSIX seconds."""
     start_s = _seconds(scenario.window.start)
     return start_s, start_s + scenario.window.hours * 3600
 
@@ -60,6 +61,7 @@ def satellite_label(scenario: Scenario) -> str:
 
 @reads(*GEOMETRY, without=("window.pass_number",))
 def find_geometry(scenario: Scenario, progress: Progress) -> Geometry:
+    """Return the scenario's orbit and terminal, and the passes in the part of its window that can be flown."""
     terminal, mask_deg = terminal_of(scenario), _mask_deg(scenario)
     start_s, stop_s = window_s(scenario)
     orbit = _orbit_of(scenario, terminal)
@@ -80,6 +82,7 @@ def find_geometry(scenario: Scenario, progress: Progress) -> Geometry:
 
 
 def chosen_pass(scenario: Scenario, progress: Progress = no_progress) -> tuple[Geometry, Pass]:
+    """Return the geometry and its pass `window.pass_number`, or raise an `InputError` that says why there is none."""
     found = find_geometry(scenario, progress=progress)
     count, number = len(found.passes), scenario.window.pass_number
     if not count:

@@ -24,16 +24,16 @@ FALLING = ElementSet(123_456_789, "FALLING", EPOCH_UTC, 15.9, 0.001, 98, 110, 27
 
 def test_the_verification_sets_failures_are_all_refused_and_no_others():
     cases, refused = verification_cases(), []
-    for elements, table in cases:
+    for element_set, table in cases:
         step_min = table[-1, 0] - table[-2, 0] if len(table) > 1 else 0
         try:
             # A table that ends in an error stops one step short of it.
-            Sgp4Orbit(elements).state(
-                elements.epoch_utc.timestamp() + 60 * np.append(table[:, 0], table[-1, 0] + step_min)
+            Sgp4Orbit(element_set).state(
+                element_set.epoch_utc.timestamp() + 60 * np.append(table[:, 0], table[-1, 0] + step_min)
             )
         except InputError as error:
-            assert str(elements.catalog_number) in str(error)
-            refused.append(elements.catalog_number)
+            assert str(element_set.catalog_number) in str(error)
+            refused.append(element_set.catalog_number)
     assert len(cases) == 33
     assert refused == [22312, 28350, 28872, 29141, 33333, 33334, 20413]
 
@@ -81,8 +81,10 @@ def test_display_positions_are_near_sgp4_and_leave_out_the_dead(days):
     catalog = element_sets(300)
     dots = DisplayPositions([FALLING, *catalog], START_S, START_S + days * DAY_S)
     time_s = START_S + 0.83 * days * DAY_S
-    true_m = to_earth_fixed(np.vstack([Sgp4Orbit(elements).state(time_s).position_m for elements in catalog]), time_s)
+    true_m = to_earth_fixed(
+        np.vstack([Sgp4Orbit(element_set).state(time_s).position_m for element_set in catalog]), time_s
+    )
     assert dots.satellite_index.tolist() == list(range(1, 301))
     error_m = norm(dots.earth_fixed_m(time_s) - true_m)
-    assert error_m[[elements.mean_motion_rev_day > 10 for elements in catalog]].max() < 25e3
+    assert error_m[[element_set.mean_motion_rev_day > 10 for element_set in catalog]].max() < 25e3
     assert (error_m < 0.01 * norm(true_m)).all()

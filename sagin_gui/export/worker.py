@@ -4,51 +4,42 @@ Drawing with matplotlib in the window's process stalls it for tenths of a second
 collected, and keeps its memory for good.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, suppress
-from typing import Any
 
-from sagin_model.base.processes import Pipe, start_worker
 from sagin_model.base.work import Progress, Result, processes_allowed
+from sagin_model.base.worker_process import POLL_S, Worker, WorkerLost
 
-_POLL_S = 0.02
-_KEPT_WARM_S = 60  # the next preview or export is then spared the start
-_idle: list[tuple[Pipe, ExitStack]] = []
+_idle: list[Worker] = []  # the next preview or export is spared the start
 
 
 def run_in_worker(function: Callable[..., Result], *arguments: object, progress: Progress) -> Result:
-    """Return `function(*arguments, progress)`. If that fails there, it is run here, and so raises its error here."""
-    with ExitStack() as cleanup, suppress(EOFError, OSError):
-        if processes_allowed():
-            pipe = _worker(cleanup)
-            pipe.send((function, arguments))
-            result = _await_result(pipe, progress)
-            _idle.append((pipe, cleanup.pop_all()))
-            return result
+    """Return `function(*arguments, progress)`, or raise its error. It runs here only if no worker lives to finish."""
+    for worker in _workers_to_try() if processes_allowed() else ():
+        with suppress(WorkerLost), ExitStack() as cleanup:
+            cleanup.callback(worker.close)
+            try:
+                _wait_until_free(worker, progress)
+                worker.begin(function, *arguments)
+                _wait_until_free(worker, progress)
+                return worker.result
+            finally:
+                if worker.is_free:
+                    cleanup.pop_all()
+                    worker.result = None
+                    _idle.append(worker)
     return function(*arguments, progress)
 
 
-def _worker(cleanup: ExitStack) -> Pipe:
+def _workers_to_try() -> Iterator[Worker]:
+    """An idle worker may have ended at any moment, so a new one always comes after it."""
     with suppress(IndexError):
-        while True:
-            pipe, its_cleanup = _idle.pop()
-            if not pipe.poll():  # one that has ended reads as ready
-                cleanup.push(its_cleanup)
-                return pipe
-            its_cleanup.close()
-    return start_worker(_serve, cleanup)
+        yield _idle.pop()
+    with suppress(WorkerLost):
+        yield Worker()
 
 
-def _await_result(pipe: Pipe, progress: Progress) -> Any:
-    finished, value = False, 0.0
-    while not finished:
-        progress(value)
-        if pipe.poll(_POLL_S):
-            finished, value = pipe.recv()
-    return value
-
-
-def _serve(pipe: Pipe) -> None:
-    while pipe.poll(_KEPT_WARM_S):
-        function, arguments = pipe.recv()
-        pipe.send((True, function(*arguments, lambda fraction: pipe.send((False, fraction)))))
+def _wait_until_free(worker: Worker, progress: Progress) -> None:
+    while not worker.is_free:
+        progress(worker.fraction)
+        worker.listen(POLL_S)

@@ -5,23 +5,14 @@ and the work is finished all the same if none can. `multiprocessing`'s own pools
 end with a parent that is killed.
 """
 
-import multiprocessing
-import os
-import signal
-import sys
 import threading
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager, suppress
-from multiprocessing import resource_tracker
-from multiprocessing.connection import wait
-from typing import Any, Generic, TypeAlias
+from collections.abc import Callable, Sequence
+from contextlib import ExitStack, closing, suppress
+from typing import Generic
 
-from sagin_model.base.work import Item, Progress, Result, no_progress
-
-Pipe: TypeAlias = Any  # its class differs between systems
-
-_POLL_S = 0.02
+from sagin_model.base.work import Cancelled, Item, Progress, Result, no_progress
+from sagin_model.base.worker_process import POLL_S, Worker, WorkerLost, with_news
 
 
 def process_map(
@@ -30,107 +21,71 @@ def process_map(
     """Return `function(item, its own progress)` for each item, computed here and in `workers` more processes.
 
     The function, items and results must pickle, each in a few milliseconds. The function must report progress often.
+    Its error is raised here, wherever it happened; the item of a worker that dies is computed again.
     Any thread but the main one serves a window, which it must not keep from the GIL: one more process does its share.
     """
     deals_only = workers > 0 and threading.get_ident() != threading.main_thread().ident
     with ExitStack() as cleanup:
-        pipes = []
-        with suppress(OSError, ImportError):  # no more processes or pipes to be had
+        started = []
+        with suppress(WorkerLost):
             for _ in range(workers + deals_only):
-                pipes.append(start_worker(_serve, cleanup))
-        return _Dealer(function, items, pipes, progress).finish(deals_only)
+                started.append(cleanup.enter_context(closing(Worker())))
+        try:
+            return _Dealer(function, items, started, progress).finish(deals_only)
+        except _FailedElsewhere as failure:
+            (error,) = failure.args
+        raise error
+
+
+class _FailedElsewhere(Cancelled):
+    """Carries a worker's error out through the item in hand, which must not catch it as an error of its own."""
 
 
 class _Dealer(Generic[Item, Result]):
-    """Gives each item to whichever process is free. A worker speaks first, so that sending to it never blocks."""
+    """Gives each item to whichever process is free."""
 
     def __init__(
-        self, function: Callable[[Item, Progress], Result], items: Sequence[Item], pipes: list[Pipe], progress: Progress
+        self,
+        function: Callable[[Item, Progress], Result],
+        items: Sequence[Item],
+        workers: list[Worker],
+        progress: Progress,
     ) -> None:
-        self._function, self._items, self._pipes, self._progress = function, items, pipes, progress
+        self._function, self._items, self._workers, self._progress = function, items, workers, progress
         self._waiting = deque(range(len(items)))
-        self._dealt: dict[Pipe, int] = {}
+        self._dealt: dict[Worker, int] = {}
         self._results: dict[int, Result] = {}
 
     def finish(self, deals_only: bool) -> list[Result]:
         while self._waiting or self._dealt:
-            if self._waiting and not (deals_only and self._pipes):
+            if self._waiting and not (deals_only and self._workers):
                 index = self._waiting.popleft()
                 self._results[index] = self._function(self._items[index], self._attend)
             else:
-                self._attend(0.0, _POLL_S)
+                self._attend(0.0, POLL_S)
         self._progress(1.0)
         return [self._results[index] for index in range(len(self._items))]
 
     def _attend(self, own_fraction: float, timeout_s: float = 0.0) -> None:
-        for pipe in wait(self._pipes, timeout_s) if self._pipes else ():
+        # A free worker says nothing more, but is needed again if another one dies.
+        idle = [worker for worker in self._workers if worker.is_free and self._waiting]
+        for worker in idle or with_news(self._workers, timeout_s):
             try:
-                self._exchange(pipe)
-            except (EOFError, OSError):
-                self._pipes.remove(pipe)
-                if pipe in self._dealt:
-                    self._waiting.append(self._dealt.pop(pipe))
+                self._exchange(worker)
+            except WorkerLost:
+                self._workers.remove(worker)
+                if worker in self._dealt:
+                    self._waiting.append(self._dealt.pop(worker))
+            except Exception as error:
+                raise _FailedElsewhere(error) from None
         self._progress((len(self._results) + own_fraction) / len(self._items))
 
-    def _exchange(self, pipe: Pipe) -> None:
-        result = pipe.recv()
-        if pipe in self._dealt:
-            self._results[self._dealt.pop(pipe)] = result
+    def _exchange(self, worker: Worker) -> None:
+        worker.listen()
+        if not worker.is_free:
+            return
+        if worker in self._dealt:
+            self._results[self._dealt.pop(worker)] = worker.result
         if self._waiting:
-            self._dealt[pipe] = index = self._waiting.popleft()
-            pipe.send((self._function, self._items[index]))
-
-
-def start_worker(serve: Callable[[Pipe], None], cleanup: ExitStack) -> Pipe:
-    """Run `serve` on the other end of the returned pipe, until it fails, `cleanup` closes or this process ends."""
-    context = multiprocessing.get_context("spawn")  # a fork would copy other threads' locks while they are held
-    ours, theirs = context.Pipe()
-    cleanup.callback(ours.close)
-    with theirs, _interrupts_withheld():
-        process = context.Process(target=_live, args=(serve, theirs), name="sagin-worker", daemon=True)
-        process.start()
-        cleanup.callback(process.join)
-        cleanup.callback(process.kill)
-    return ours
-
-
-@contextmanager
-def _interrupts_withheld() -> Iterator[None]:
-    """Make processes started here deaf to Ctrl+C from birth, before any code of ours could set a handler."""
-    if sys.platform == "win32":
-        import ctypes
-
-        ctypes.windll.kernel32.SetConsoleCtrlHandler(None, True)
-        try:
-            yield
-        finally:
-            ctypes.windll.kernel32.SetConsoleCtrlHandler(None, False)
-    else:
-        resource_tracker.ensure_running()  # its own first start would unblock the signal
-        mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
-        try:
-            yield
-        finally:
-            signal.pthread_sigmask(signal.SIG_SETMASK, mask)
-
-
-def _live(serve: Callable[[Pipe], None], pipe: Pipe) -> None:
-    threading.Thread(target=_end_with_parent, daemon=True).start()
-    if sys.platform != "win32":
-        os.nice(5)  # when every core is taken, the window comes first
-    # The parent repeats work that fails here, and so raises the error itself.
-    with suppress(Exception), pipe:
-        serve(pipe)
-
-
-def _serve(pipe: Pipe) -> None:
-    pipe.send(None)
-    while True:
-        function, item = pipe.recv()
-        pipe.send(function(item, no_progress))
-
-
-def _end_with_parent() -> None:
-    if parent := multiprocessing.parent_process():
-        parent.join()
-        os._exit(0)
+            self._dealt[worker] = index = self._waiting.popleft()
+            worker.begin(self._function, self._items[index])

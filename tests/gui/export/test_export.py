@@ -15,7 +15,7 @@ from pypdf import PdfReader
 from scipy.io import loadmat
 
 from sagin_gui.dialogs.export import ExportDialog
-from sagin_gui.export import worker as apart
+from sagin_gui.export import worker
 from sagin_gui.export.animation import FRAME_COUNT, animation_bytes
 from sagin_gui.export.folder import Output, export_paper, page_file, plot_files
 from sagin_gui.export.report import report_bytes
@@ -144,15 +144,15 @@ def test_each_of_the_papers_ber_figures_has_exact_within_its_simulation(tmp_path
 
 
 def test_an_export_in_another_process_gives_the_same_file_errors_and_cancelling(monkeypatch):
-    monkeypatch.setattr(apart, "processes_allowed", lambda: True)
+    monkeypatch.setattr(worker, "processes_allowed", lambda: True)
     subject, output = Subject(SESSION), Output(("csv",))
-    assert apart.run_in_worker(process_id, progress=no_progress) != os.getpid()
-    there = apart.run_in_worker(page_file, subject, "ber", output, progress=no_progress)
+    assert worker.run_in_worker(process_id, progress=no_progress) != os.getpid()
+    there = worker.run_in_worker(page_file, subject, "ber", output, progress=no_progress)
     assert there == page_file(subject, "ber", output, no_progress)
     with pytest.raises(InputError, match="No measurement"):
-        apart.run_in_worker(page_file, subject, "pass-measured", output, progress=no_progress)
+        worker.run_in_worker(page_file, subject, "pass-measured", output, progress=no_progress)
     with pytest.raises(Cancelled):
-        apart.run_in_worker(animation_bytes, subject, progress=cancel_midway)
+        worker.run_in_worker(animation_bytes, subject, progress=cancel_midway)
     assert not multiprocessing.active_children()
 
 

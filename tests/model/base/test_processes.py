@@ -5,21 +5,22 @@ import subprocess
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from multiprocessing.context import SpawnProcess
 from pathlib import Path
 
 import pytest
 
+from sagin_model.base.errors import InputError
 from sagin_model.base.processes import process_map
 from sagin_model.base.work import Cancelled
 
 ENDLESS_PROGRAM = """
-import sys, time
+import multiprocessing, sys, time
 from sagin_model.base.processes import process_map
-from sagin_model.base.work import no_progress
 
 def endless(item, progress):
-    if progress is no_progress:
+    if multiprocessing.parent_process():
         print("working", flush=True)
     while True:
         progress(0.0)
@@ -49,9 +50,22 @@ def act(item, progress):
         time.sleep(0.01)
     if action == "die" and in_worker:
         os._exit(1)
-    if action == "fail":
-        raise ValueError("bad item")
     return action, in_worker
+
+
+class Unpicklable(Exception):
+    def __init__(self, first, second):
+        super().__init__(f"{first} {second}")
+
+
+def fail_in_a_worker(kind, progress):
+    """The parent's own item never ends, and shrugs off bad input."""
+    if multiprocessing.parent_process():
+        raise kind("bad", "item") if kind is Unpicklable else kind("bad item")
+    while True:
+        with suppress(InputError):
+            progress(0.0)
+        time.sleep(0.01)
 
 
 def test_a_windows_thread_leaves_all_the_work_to_processes(tmp_path):
@@ -73,10 +87,20 @@ def test_the_item_of_a_dead_worker_is_done_here(tmp_path):
     assert process_map(act, [("die", tmp_path / "taken")] * 3, 1) == [("die", False)] * 3
 
 
-def test_an_error_in_a_worker_is_raised_here_alone(tmp_path, capfd):
-    with pytest.raises(ValueError, match="bad item"):
-        process_map(act, [("pass", tmp_path / "taken"), ("fail", tmp_path / "taken")], 1)
-    assert capfd.readouterr().err == ""
+@pytest.mark.parametrize(
+    ("kind", "arrives_as"),
+    [(KeyError, KeyError), (OSError, OSError), (EOFError, EOFError), (Unpicklable, RuntimeError)],
+)
+def test_an_error_in_a_worker_is_raised_here_with_its_traceback(kind, arrives_as, capfd):
+    with pytest.raises(arrives_as, match="bad item") as raised:
+        process_map(fail_in_a_worker, [kind] * 2, 1)
+    assert "in fail_in_a_worker" in raised.value.__notes__[0]
+    assert capfd.readouterr().err == "" and not multiprocessing.active_children()
+
+
+def test_bad_input_found_in_a_worker_is_raised_here_as_such():
+    with pytest.raises(InputError, match=r"^bad item$"):
+        process_map(fail_in_a_worker, [InputError] * 2, 1)
 
 
 def test_the_work_is_done_here_if_no_process_can_start(tmp_path, monkeypatch):

@@ -1,10 +1,12 @@
-"""Warnings and progress on standard error, and the exit status."""
+"""The standard streams: a table on one, warnings and progress on the other, and the exit status."""
 
+import errno
 import os
 import shutil
 import sys
 import time
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 
 from sagin_model.base.errors import InputError
 from sagin_model.base.work import Progress
@@ -19,6 +21,21 @@ def warn(notes: Iterable[str]) -> None:
         _say(f"warning: {note}")
 
 
+def write_standard_output(pieces: Iterable[bytes]) -> None:
+    """A reader that has gone, as `| head` does, raises `BrokenPipeError`, which `run_command` takes for success."""
+    if sys.stdout is None:
+        raise InputError("There is no standard output. Name a file with -o FILE.")
+    try:
+        sys.stdout.buffer.writelines(pieces)
+        sys.stdout.buffer.flush()
+    except OSError as error:
+        _drop_unwritten_output()
+        # Windows reports a pipe with no reader as an invalid argument.
+        if isinstance(error, BrokenPipeError) or (sys.platform == "win32" and error.errno == errno.EINVAL):
+            raise BrokenPipeError from None
+        raise InputError(f"Cannot write to standard output: {error.strerror}.") from None
+
+
 def run_command(command: Callable[[Progress], None]) -> int:
     """Run a command with a progress bar, and turn bad input into a message and status 2."""
     try:
@@ -29,8 +46,8 @@ def run_command(command: Callable[[Progress], None]) -> int:
     except KeyboardInterrupt:
         _say("interrupted")
         return 130
-    except BrokenPipeError:  # `| head`; the flush at exit must not fail again
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except BrokenPipeError:
+        _drop_unwritten_output()
     finally:
         clear_progress()
     return 0
@@ -39,6 +56,12 @@ def run_command(command: Callable[[Progress], None]) -> int:
 def clear_progress() -> None:
     if _on_terminal():
         print("\r" + " " * (shutil.get_terminal_size().columns - 1), end="\r", file=sys.stderr, flush=True)
+
+
+def _drop_unwritten_output() -> None:
+    """Python flushes standard output at exit, which would fail again and change the status."""
+    with suppress(OSError), open(os.devnull, "wb") as nowhere:  # noqa: PTH123 - a device, not a path
+        os.dup2(nowhere.fileno(), sys.stdout.fileno())
 
 
 def _on_terminal() -> bool:

@@ -1,3 +1,4 @@
+import errno
 import io
 import sys
 from itertools import count
@@ -37,3 +38,20 @@ def test_an_interrupt_ends_quietly(monkeypatch):
 
 def test_a_name_cannot_send_escape_codes_to_the_terminal(monkeypatch):
     assert _shown(monkeypatch, lambda _: console.warn(["a\x1b[2Jb"]), terminal=False)[1] == "sagin: warning: a [2Jb\n"
+
+
+@pytest.mark.parametrize(
+    ("platform", "number", "status"),
+    [("linux", errno.EPIPE, 0), ("win32", errno.EINVAL, 0), ("linux", errno.EINVAL, 2), ("win32", errno.ENOSPC, 2)],
+)
+def test_a_reader_that_has_gone_is_no_error_but_other_failures_are(platform, number, status, monkeypatch, tmp_path):
+    def fail(pieces):
+        raise OSError(number, "the cause")
+
+    with (tmp_path / "output").open("wb") as output, monkeypatch.context() as patch:
+        patch.setattr(sys, "stdout", SimpleNamespace(buffer=SimpleNamespace(writelines=fail), fileno=output.fileno))
+        patch.setattr(sys, "platform", platform)
+        shown = _shown(patch, lambda _: console.write_standard_output([b"row"]), terminal=False)
+        output.write(b"what the flush at exit would write")
+    assert shown == (status, "sagin: error: Cannot write to standard output: the cause.\n" if status else "")
+    assert (tmp_path / "output").read_bytes() == b""

@@ -16,7 +16,7 @@ from matplotlib.figure import Figure, SubFigure
 from sagin_gui.export.drawing import ChartDrawing, as_text
 from sagin_gui.export.fonts import font_families
 from sagin_gui.export.sizes import FigureSize
-from sagin_gui.plots.description import Curve, Math, Plot
+from sagin_gui.plots.description import Curve, Label, Math, Plot
 from sagin_gui.plots.palette import colour_of
 
 _ONE_AT_A_TIME = RLock()  # matplotlib's settings are global
@@ -46,7 +46,6 @@ def print_style(size: FigureSize, texts: Iterable[str]) -> Iterator[None]:
     scale = size.font_pt / 8
     settings: dict[Any, Any] = {key: value for key, value in matplotlib.rcParamsDefault.items() if key != "backend"}
     settings |= {
-        "font.family": font_families(texts, size.serif),
         "font.size": size.font_pt,
         "mathtext.fontset": "stix" if size.serif else "dejavusans",
         "pdf.fonttype": 42,
@@ -71,7 +70,12 @@ def print_style(size: FigureSize, texts: Iterable[str]) -> Iterator[None]:
             f"{ticks}.major.width": 0.5 * scale,
             f"{ticks}.minor.width": 0.4 * scale,
         }
-    with _ONE_AT_A_TIME, matplotlib.rc_context(settings), warnings.catch_warnings():
+    with (
+        _ONE_AT_A_TIME,
+        font_families(texts, size.serif) as families,
+        matplotlib.rc_context(settings | {"font.family": families}),
+        warnings.catch_warnings(),
+    ):
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")  # drawn as a box
         yield
 
@@ -96,7 +100,12 @@ def release(figure: Figure) -> None:
 
 
 def plot_texts(plot: Plot) -> list[str]:
-    return [key.label for chart in plot.charts for key in chart.legend()]
+    """Return every text that may hold a name which the user chose."""
+    texts = [key.label for chart in plot.charts for key in chart.legend()]
+    for chart in plot.charts:
+        texts += [chart.title, *(item.text for item in chart.items if isinstance(item, Label))]
+        texts += [text for axis in (chart.x, chart.y, chart.right) if axis for text in (axis.title, *axis.categories)]
+    return texts
 
 
 def height_in(plot: Plot, size: FigureSize) -> float:

@@ -13,6 +13,11 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+def pytest_configure(config):
+    # qasync 0.28 calls this for every callback, and Python 3.14 deprecates it. As an error it stops the event loop.
+    config.addinivalue_line("filterwarnings", "ignore:'asyncio.iscoroutinefunction':DeprecationWarning:qasync")
+
+
 @pytest.fixture(autouse=True)
 def _no_processes_left_allowed():
     """The launcher allows processes for the rest of its program, which here would be every later test."""

@@ -1,5 +1,7 @@
 """Works the real window as a user would."""
 
+import time
+
 from PySide6.QtCore import QPoint, Qt, QTimer
 from PySide6.QtWidgets import QApplication, QLineEdit, QMessageBox, QSlider
 
@@ -7,6 +9,7 @@ from sagin_gui.plots.description import Curve
 from sagin_gui.window import export_actions, file_actions
 
 LEFT = Qt.MouseButton.LeftButton
+PATIENCE_S = 120  # only so that a fault fails the test, where it would hang it
 
 
 class Driver:
@@ -15,11 +18,16 @@ class Driver:
         self.docks, self.workspace = window.docks, window.workspace
         self.document, self.jobs = self.workspace.document, self.workspace.jobs
         self.crashes = []
+        self._dialog_since_s = None
         self.jobs.crashed.connect(self.crashes.append)
+        watch = QTimer(window, interval=250)
+        watch.timeout.connect(self._end_unanswered_dialog)
+        watch.start()
 
     def settle(self):
-        idle_turns = 0
+        idle_turns, deadline_s = 0, time.monotonic() + PATIENCE_S
         while idle_turns < 3:
+            assert time.monotonic() < deadline_s, f"the window is still busy; its jobs: {list(self.jobs.running)}"
             self.qtbot.wait(2)
             idle_turns = 0 if self.workspace.busy else idle_turns + 1
 
@@ -62,11 +70,12 @@ class Driver:
 
     def will_answer(self, button_text):
         """Press a button of the next modal message box. The returned list gets that box's text."""
-        asked = []
+        asked, deadline_s = [], time.monotonic() + PATIENCE_S
 
         def press():
             box = QApplication.activeModalWidget()
             if not isinstance(box, QMessageBox):
+                assert time.monotonic() < deadline_s, f"no message box came, to be answered with {button_text}"
                 QTimer.singleShot(5, self.window, press)
                 return
             asked.append(box.text())
@@ -97,3 +106,15 @@ class Driver:
 
     def readings(self):
         return [label.text() for label in self.window.transport.readings]
+
+    def _end_unanswered_dialog(self):
+        """A dialog waits in an event loop of its own, where no other time limit is looked at."""
+        dialog = QApplication.activeModalWidget()
+        if dialog is None:
+            self._dialog_since_s = None
+        elif self._dialog_since_s is None:
+            self._dialog_since_s = time.monotonic()
+        elif time.monotonic() - self._dialog_since_s > PATIENCE_S:
+            self._dialog_since_s = None
+            self.crashes.append(TimeoutError(f"nobody answered {getattr(dialog, 'text', dialog.windowTitle)()!r}"))
+            dialog.done(0)

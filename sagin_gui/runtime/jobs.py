@@ -47,7 +47,6 @@ class Jobs(QObject):
         super().__init__(parent)
         self._loop = asyncio.get_event_loop()
         self._executor = QThreadExecutor(_THREADS)
-        self._tasks: set[asyncio.Task[None]] = set()
         self._waiting: dict[str, Job] = {}
         self.running: dict[str, Job] = {}
         self._closed = False
@@ -77,26 +76,30 @@ class Jobs(QObject):
         if running := self.running.get(slot):
             running.deadline_s = 0
 
-    async def shutdown(self) -> None:
-        """Stop every job and end the threads; Qt aborts the process if one is still running at exit."""
+    def close(self, finishing: str = "") -> None:
+        """Stop every job and end the threads; Qt aborts the process if one is still running at exit.
+
+        This needs no event loop, which may have ended. The newest job of the slot `finishing` is then done here, from
+        its start, and reports nothing.
+        """
+        if self._closed:
+            return
         self._closed = True
+        last = self._waiting.get(finishing) or self.running.get(finishing)
         self._waiting.clear()
         for slot in self.running:
             self.cancel(slot)
-        await asyncio.gather(*self._tasks)
         self._executor.shutdown()
+        if last:
+            last.deadline_s = math.inf
+            _attempt(last)
 
     def _launch(self, slot: str, job: Job) -> None:
         job.started_s = time.monotonic()
         self.running[slot] = job
-        task = self._loop.create_task(self._run(slot, job))
-        self._tasks.add(task)
-        task.add_done_callback(self._tasks.discard)
-
-    async def _run(self, slot: str, job: Job) -> None:
-        outcome = await self._loop.run_in_executor(self._executor, _attempt, job)
-        # Not from inside this task: a receiver may open a dialog, whose event loop would enter other tasks.
-        self._loop.call_soon(self._deliver, slot, job, *outcome)
+        # A callback, not a task: a receiver may open a dialog, whose event loop would enter other tasks.
+        outcome = self._loop.run_in_executor(self._executor, _attempt, job)
+        outcome.add_done_callback(lambda ended: self._deliver(slot, job, *ended.result()))
 
     def _deliver(self, slot: str, job: Job, result: Any, error: Exception | None) -> None:
         if self._closed:

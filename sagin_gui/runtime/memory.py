@@ -1,29 +1,30 @@
-"""Keeping glibc from holding on to memory that the program has freed. On other systems this does nothing."""
+"""When the window tidies its memory, and on which thread. The settings are in `sagin_model.base.memory`."""
 
-import ctypes
-import os
-import platform
-import sys
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
 
+from pyqtgraph.util.garbage_collector import GarbageCollector
 from PySide6.QtCore import QTimer
 
 from sagin_gui.runtime.jobs import Jobs
+from sagin_model.base.memory import release_free_memory
 
-_M_ARENA_MAX = -8  # from malloc.h
-_TRIM_AFTER_MS = 3000
-_LIBC = ctypes.CDLL(None) if sys.platform == "linux" and platform.libc_ver()[0] == "glibc" else None
-
-
-def share_arenas() -> None:
-    """Each thread would get a heap of its own, which keeps its largest size: over 100 MB in all, for no speed."""
-    if _LIBC:
-        _LIBC.mallopt(_M_ARENA_MAX, 2)
-        os.environ.setdefault("MALLOC_ARENA_MAX", "2")  # for worker processes
+_RELEASE_AFTER_MS = 3000
 
 
-def trim_after(jobs: Jobs) -> None:
-    """Give back, a little after any work, the gaps that its arrays have left between the results that are kept."""
-    if libc := _LIBC:
-        timer = QTimer(jobs, singleShot=True, interval=_TRIM_AFTER_MS)
-        timer.timeout.connect(lambda: libc.malloc_trim(0))
-        jobs.busy_changed.connect(lambda: timer.isActive() or timer.start())
+@contextmanager
+def collecting_on_gui_thread() -> Iterator[None]:
+    """Collect garbage from a timer alone, so that a worker never destroys a Qt object."""
+    collector = GarbageCollector()
+    try:
+        yield
+    finally:
+        collector.timer.stop()
+        gc.enable()
+
+
+def release_memory_after(jobs: Jobs) -> None:
+    timer = QTimer(jobs, singleShot=True, interval=_RELEASE_AFTER_MS)
+    timer.timeout.connect(release_free_memory)
+    jobs.busy_changed.connect(lambda: timer.isActive() or timer.start())

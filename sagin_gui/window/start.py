@@ -1,40 +1,28 @@
-"""The application: Qt, its event loop, and an orderly end."""
+"""Running the main window: for a user, or for a picture of it."""
 
 import asyncio
-import gc
-import signal
 import sys
-from collections.abc import Callable, Coroutine
+from collections.abc import Callable, Coroutine, Iterator
+from contextlib import closing, contextmanager
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
-from pyqtgraph.util.garbage_collector import GarbageCollector
 from PySide6.QtCore import QBuffer, QTimer, qInstallMessageHandler
-from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
-from qasync import QEventLoop
 
 from sagin_gui.plots.description import Subject
-from sagin_gui.runtime import memory as heap
+from sagin_gui.runtime.application import Application, create_application, event_loop, handle_signals, run_until_done
+from sagin_gui.runtime.memory import release_memory_after
 from sagin_gui.widgets.theme import apply_theme
 from sagin_gui.window.main_window import MainWindow
-from sagin_model.about import NAME, VERSION
-from sagin_model.base.resource_files import resource_path
+from sagin_model.base.memory import present_objects_exempt
+from sagin_model.base.work import Result
 
-Result = TypeVar("Result")
 _PICTURE_SIZE = (1920, 1080)
 
 
 def prepare_application() -> QApplication:
-    application = QApplication.instance() or QApplication(["sagin"])
-    assert isinstance(application, QApplication)
-    application.setOrganizationName("sagin-studio")
-    application.setApplicationName(NAME)
-    application.setApplicationVersion(VERSION)
-    application.setDesktopFileName("sagin-studio")
-    application.setWindowIcon(QIcon(str(resource_path("icon.png"))))
-    application.setStyle("Fusion")
-    application.setQuitOnLastWindowClosed(False)  # the workers must end first
+    application = create_application()
     application.styleHints().colorSchemeChanged.connect(apply_theme)
     apply_theme()
     return application
@@ -42,46 +30,27 @@ def prepare_application() -> QApplication:
 
 def run_with_window(use: Callable[[MainWindow], Coroutine[Any, Any, Result]]) -> Result:
     """Build the window, run `use` in the event loop, and end all workers whatever happens."""
-    heap.share_arenas()
-    application = prepare_application()
-    # A worker hands the GIL back to the GUI thread after this long; the default 5 ms would add up in a paint.
-    sys.setswitchinterval(0.0005)
-    # Collecting on the GUI thread alone keeps a worker from ever destroying a Qt object.
-    collector = GarbageCollector()
-    with QEventLoop(application) as loop:
-        asyncio.set_event_loop(loop)
-        window = MainWindow()
-        heap.trim_after(window.workspace.jobs)
-        gc.freeze()  # what start-up made is never garbage, and looking through it would stall the window
-
-        async def run() -> Result:
-            try:
-                return await use(window)
-            finally:
-                window.hide()
-                await window.workspace.jobs.shutdown()
-
-        try:
-            return loop.run_until_complete(run())
-        finally:
-            collector.timer.stop()
-            gc.enable()
+    with event_loop(prepare_application()) as loop, _main_window() as window:
+        return run_until_done(loop, use(window))
 
 
 def run_window(path: Path | None) -> None:
-    async def until_closed(window: MainWindow) -> None:
+    """Show the window until it is closed or the application quits."""
+    application = prepare_application()
+    with event_loop(application) as loop, _main_window() as window:
+        # Closing has asked about unsaved work. Any other end leaves a copy, at once: Windows waits no longer.
         closed = asyncio.Event()
+        application.aboutToQuit.connect(lambda: None if closed.is_set() else _keep_unsaved_work(window))
         window.closed.connect(closed.set)
+        window.closed.connect(loop.stop)
         sys.excepthook = lambda _, error, __: window.errors.report(error)
-        asyncio.get_event_loop().set_exception_handler(
+        loop.set_exception_handler(
             lambda _, context: window.errors.report(context.get("exception") or RuntimeError(context["message"]))
         )
-        signal.signal(signal.SIGINT, lambda *_: QTimer.singleShot(0, window.close))
+        handle_signals(loop, interrupted=window.close)
         window.show_as_last_time()
-        QTimer.singleShot(0, window, lambda: _begin(window, path))
-        await closed.wait()
-
-    run_with_window(until_closed)
+        QTimer.singleShot(0, window, lambda: _begin(application, window, path))
+        loop.run_forever()
 
 
 def window_picture(subject: Subject) -> bytes:
@@ -111,8 +80,32 @@ async def settled(window: MainWindow) -> None:
         idle_turns = 0 if window.workspace.busy else idle_turns + 1
 
 
-def _begin(window: MainWindow, path: Path | None) -> None:
+@contextmanager
+def _main_window() -> Iterator[MainWindow]:
+    window = MainWindow()
+    with closing(window.workspace.jobs) as jobs, present_objects_exempt():
+        release_memory_after(jobs)
+        try:
+            yield window
+        finally:
+            window.hide()
+
+
+def _begin(application: QApplication, window: MainWindow, path: Path | None) -> None:
+    def open_file(file: Path) -> None:
+        # Restored work is the newer state of its own file, which must not be opened over it.
+        if file.absolute() != window.workspace.document.path:
+            window.files.open(file)
+
     window.recovery.offer()
-    # Restored work is the newer state of its own file, which must not be opened over it.
-    if path and path.absolute() != window.workspace.document.path:
-        window.files.open(path)
+    if path:
+        open_file(path)
+    if isinstance(application, Application):
+        application.open_files_with(open_file)
+
+
+def _keep_unsaved_work(window: MainWindow) -> None:
+    """Bring the copy of unsaved work up to date, for the next start to offer."""
+    window.files.commit_wanted.emit()
+    window.recovery._write()
+    window.workspace.jobs.close(finishing="recovery")

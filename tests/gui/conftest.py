@@ -37,8 +37,7 @@ def open_window(qtbot, qapp, tmp_path, monkeypatch):
 
     yield open_one
     for driver in drivers:
-        ended = loop.create_task(driver.jobs.shutdown())
-        qtbot.waitUntil(ended.done, timeout=60_000)
+        driver.jobs.close()
         driver.window.recovery.discard()
         driver.window.deleteLater()
     QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)

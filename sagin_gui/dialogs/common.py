@@ -1,12 +1,15 @@
 """Message boxes and file dialogs."""
 
 import re
+from collections.abc import Mapping
 from pathlib import Path
 
 from PySide6.QtCore import QSettings, Qt
 from PySide6.QtWidgets import QDialog, QFileDialog, QMessageBox, QWidget
 
 from sagin_model.about import NAME
+
+_Button = QMessageBox.StandardButton
 
 
 class Dialog(QDialog):
@@ -32,10 +35,17 @@ def show_refusal(parent: QWidget, text: str) -> None:
     box.open()
 
 
-def ask(parent: QWidget, text: str, buttons: QMessageBox.StandardButton) -> QMessageBox.StandardButton:
+def ask(parent: QWidget, text: str, buttons: _Button, captions: Mapping[_Button, str] | None = None) -> _Button:
+    """Ask a question that can be cancelled. Enter loses nothing: it chooses Save if that is offered, or else Cancel.
+
+    `captions` replaces the usual text of some buttons.
+    """
     box = message_box(parent, QMessageBox.Icon.Question, text)
-    box.setStandardButtons(buttons)
-    answer = QMessageBox.StandardButton(box.exec())
+    box.setStandardButtons(buttons | _Button.Cancel)
+    for button, caption in (captions or {}).items():
+        box.button(button).setText(caption)
+    box.setDefaultButton(_Button.Save if buttons & _Button.Save else _Button.Cancel)
+    answer = _Button(box.exec())
     box.deleteLater()
     return answer
 

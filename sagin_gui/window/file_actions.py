@@ -15,18 +15,19 @@ from sagin_gui.runtime.jobs import Job
 from sagin_gui.state.workspace import Workspace
 from sagin_model.base.errors import InputError
 from sagin_model.base.work import Progress
-from sagin_model.files.doppler.reader import MeasuredDoppler, read_measured_doppler
+from sagin_model.files.doppler.reader import MeasuredDoppler, looks_like_doppler, read_measured_doppler
 from sagin_model.files.elements.reader import ELEMENT_FILE_LIMIT_BYTES, parse_elements
 from sagin_model.files.text import read_text
 from sagin_model.session.examples import EXAMPLES, example_path
 from sagin_model.session.file import looks_like_session, parse_session, read_session, write_session
 from sagin_model.session.session import Session
-from sagin_model.studies.measured import fitting_values, timed_measurement
+from sagin_model.studies.measured import fitting_values, reading_notes, timed_measurement
 from sagin_model.text.times import parse_time
 
 _RECENT_LIMIT = 8
 _SESSIONS = "Sessions (*.json)"
-_ELEMENTS = "Element files (*.tle *.3le *.txt *.json *.csv *.xml *.kvn *.omm *.all)"
+_ELEMENTS = "Element files (*.tle *.3le *.txt *.json *.csv *.xml *.kvn *.omm *.all *.gz *.zip)"
+_MEASUREMENTS = "Measured Doppler (*.csv *.txt *.tsv *.dat *.json *.jsonl *.tdm *.kvn *.xml *.gz *.zip)"
 _ANY = "All files (*)"
 _Button = QMessageBox.StandardButton
 _Content: TypeAlias = tuple[Session, tuple[str, ...]] | Listing | MeasuredDoppler
@@ -53,7 +54,7 @@ class Files(QObject):
             self._document.load(Session())
 
     def choose_session(self) -> None:
-        if path := ask_path(self._window, "Open", [_SESSIONS, _ELEMENTS, _ANY]):
+        if path := ask_path(self._window, "Open", [_SESSIONS, _ELEMENTS, _MEASUREMENTS, _ANY]):
             self.open(path)
 
     def choose_elements(self) -> None:
@@ -61,7 +62,7 @@ class Files(QObject):
             self.open(path)
 
     def choose_measurement(self) -> None:
-        if path := ask_path(self._window, "Load Measured Doppler", ["Tables (*.csv *.txt *.tsv *.dat)", _ANY]):
+        if path := ask_path(self._window, "Load Measured Doppler", [_MEASUREMENTS, _ANY]):
             self._read(path.name, partial(read_measured_doppler, path))
 
     def open(self, path: Path, title: str = "") -> None:
@@ -99,10 +100,12 @@ class Files(QObject):
         if path is None:
             return self.save_as()
         if _stamp(path) not in (None, self._stamps.get(path, _stamp(path))):
-            question = f"“{path.name}” has been changed on disk, perhaps by another window. Replace those changes?"
-            answer = ask(
-                self._window, f"{question} No saves under another name.", _Button.Yes | _Button.No | _Button.Cancel
+            question = (
+                f"“{path.name}” has been changed on disk, perhaps by another window. "
+                "Replace those changes, or save your work under another name?"
             )
+            captions = {_Button.Yes: "&Replace", _Button.No: "Save &As…"}
+            answer = ask(self._window, question, _Button.Yes | _Button.No | _Button.Cancel, captions)
             if answer != _Button.Yes:
                 return answer == _Button.No and self.save_as()
         return self._save_to(path)
@@ -125,6 +128,14 @@ class Files(QObject):
 
     def remove_measurement(self) -> None:
         self._document.edit(replace(self._document.session, measurement=None), "Remove the measurement")
+
+    def set_offset_per_pass(self, wanted: bool) -> None:
+        session = self._document.session
+        if session.measurement is not None:
+            measurement = replace(session.measurement, offset_per_pass=wanted)
+            title = "Fit an offset for each pass" if wanted else "Fit one offset for all passes"
+            self._document.edit(replace(session, measurement=measurement), title)
+            self.measurement_opened.emit()
 
     def _save_to(self, path: Path) -> bool:
         self.commit_wanted.emit()
@@ -162,23 +173,25 @@ class Files(QObject):
         self._workspace.jobs.start(f"read {title}", Job(f"Reading {title}", work, done, failed))
 
     def _add_measurement(self, read: MeasuredDoppler) -> None:
-        measurement, question = timed_measurement(read), "The file counts seconds. From what time (UTC unless it says)?"
+        scenario = self._document.scenario
+        measurement = timed_measurement(read, scenario)
+        question = "The file counts seconds. From what time (UTC unless it says)?"
         while measurement is None:
             text, accepted = QInputDialog.getText(self._window, "Start of the Measurement", question)
             if not accepted:
                 return
             try:
-                measurement = timed_measurement(read, parse_time(text))
+                measurement = timed_measurement(read, scenario, parse_time(text))
             except InputError:
                 question = "That is no time. Write it as in 2026-07-23 19:26:02.8:"
         try:
-            values, notes = fitting_values(self._document.scenario, measurement)
+            values, notes = fitting_values(scenario, measurement, read.carrier_hz)
             session = replace(self._document.session.with_values(values), measurement=measurement)
         except InputError as error:
             show_refusal(self._window, f"{read.name} does not fit any scenario. {error}")
             return
         self._document.edit(session, "Load measured Doppler")
-        self._workspace.noted.emit([*notes, *read.warnings])
+        self._workspace.noted.emit([*notes, *reading_notes(read, scenario)])
         self.measurement_opened.emit()
 
 
@@ -187,11 +200,11 @@ def _read_file(path: Path, title: str, progress: Progress) -> _Content:
     try:
         return _read_text(text, title, progress)
     except InputError as error:
-        if text.lstrip()[:1] in "{[<":
-            raise
         try:
             return read_measured_doppler(path, progress)
         except InputError:
+            if looks_like_doppler(text):
+                raise
             raise error from None
 
 

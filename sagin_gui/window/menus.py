@@ -48,7 +48,7 @@ def _shortcuts(shortcut: str | _Key) -> list[QKeySequence]:
 def _file(menu: QMenu, window: "MainWindow") -> None:
     files, exports = window.files, window.exports
     _add(menu, "&New", files.new, _Key.New, "Start again from the paper's setting")
-    _add(menu, "&Open…", files.choose_session, _Key.Open, "Open a session or an element file")
+    _add(menu, "&Open…", files.choose_session, _Key.Open, "Open a session, an element file or measured Doppler")
     recent = menu.addMenu("Open &Recent")
     recent.aboutToShow.connect(partial(_fill_recent, recent, window))
     examples = menu.addMenu("E&xamples")
@@ -63,7 +63,7 @@ def _file(menu: QMenu, window: "MainWindow") -> None:
     menu.addSeparator()
     _add(menu, "Open &Elements…", files.choose_elements, "Ctrl+L", "TLE, OMM or SatNOGS, of one satellite or thousands")
     _add(menu, "&Download from CelesTrak…", files.download, "Ctrl+D")
-    _add(menu, "Load &Measured Doppler…", files.choose_measurement, hint="A CSV of time and frequency")
+    _add(menu, "Load &Measured Doppler…", files.choose_measurement, hint="A table of time and frequency, or a TDM")
     menu.addSeparator()
     _add(
         menu,
@@ -98,8 +98,29 @@ def _edit(menu: QMenu, window: "MainWindow") -> None:
     menu.addSeparator()
     _add(menu, "&Paste Elements", window.files.paste, _Key.Paste, "Read element sets from the clipboard")
     _add(menu, "&Find a Satellite…", window.choose_satellite, _Key.Find)
+    menu.addSeparator()
+    _measurement_commands(menu, window)
+
+
+def _measurement_commands(menu: QMenu, window: "MainWindow") -> None:
+    document = window.workspace.document
+    per_pass = _add(
+        menu,
+        "Fit an &Offset for Each Pass",
+        lambda: window.files.set_offset_per_pass(per_pass.isChecked()),
+        hint="Let the measured frequency have its own constant offset in each pass",
+    )
+    per_pass.setCheckable(True)
     remove = _add(menu, "Remove the &Measurement", window.files.remove_measurement)
-    menu.aboutToShow.connect(lambda: remove.setEnabled(document.session.measurement is not None))
+
+    def follow_session() -> None:
+        measurement = document.session.measurement
+        per_pass.setChecked(measurement is not None and measurement.offset_per_pass)
+        for action in (per_pass, remove):
+            action.setEnabled(measurement is not None)
+
+    document.changed.connect(follow_session)
+    follow_session()
 
 
 def _view(menu: QMenu, window: "MainWindow") -> None:

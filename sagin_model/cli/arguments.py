@@ -46,8 +46,11 @@ def build_parser() -> tuple[argparse.ArgumentParser, Any]:
             command.add_argument("--model", choices=models, type=str.lower, default="exact", help="default: exact")
 
     measured = _table_command(commands, "measured", "measured Doppler against the prediction")
-    measured.add_argument("--doppler", metavar="FILE", help="CSV of time and frequency; default: the session's")
+    measured.add_argument("--doppler", metavar="FILE", help="CSV, JSON or CCSDS TDM; default: the session's")
     measured.add_argument("--time-zero", metavar="TIME", help="what the file's seconds count from")
+    measured.add_argument(
+        "--offset-per-pass", action=argparse.BooleanOptionalAction, help="fit a frequency offset for each pass"
+    )
     return parser, commands
 
 

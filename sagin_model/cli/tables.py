@@ -14,7 +14,7 @@ from sagin_model.base.work import Progress
 from sagin_model.cli.console import clear_progress, warn
 from sagin_model.files.atomic import write_atomically
 from sagin_model.files.tables import csv_pieces, json_pieces, mat_bytes, npz_bytes
-from sagin_model.text.quantities import format_quantity, parse_quantity
+from sagin_model.text.quantities import parse_quantity
 from sagin_model.text.times import parse_time
 
 _SWEPT_STUDIES = {
@@ -96,27 +96,18 @@ def _timeline(options: Namespace, progress: Progress) -> Table:
 
 def _measured(options: Namespace, progress: Progress) -> Table:
     from sagin_model.cli.inputs import load_session, set_keys
-    from sagin_model.files.doppler.reader import read_measured_doppler
-    from sagin_model.studies.measured import matching_carrier_hz, measured_doppler, timed_measurement
+    from sagin_model.studies.measured import compare_measurement
 
     with _naming("--time-zero"):
         time_zero = None if options.time_zero is None else parse_time(options.time_zero)
-    if time_zero and options.doppler is None:
-        raise InputError("--time-zero is for a file's seconds; give --doppler FILE too.")
-    session = load_session(options, progress)
-    scenario, measurement = session.scenario, session.measurement
-    if options.doppler is not None:
-        read = read_measured_doppler(options.doppler)
-        warn(read.warnings)
-        measurement = timed_measurement(read, time_zero)
-        if measurement is None:
-            raise InputError(f"{options.doppler} counts seconds from an unknown start. Give it with --time-zero TIME.")
-    if measurement is None:
-        raise InputError("The session holds no measured Doppler. Give a file with --doppler FILE.")
-    if "link.carrier_hz" not in set_keys(options) and (carrier_hz := matching_carrier_hz(scenario, measurement)):
-        scenario = scenario.with_values({"link.carrier_hz": carrier_hz})
-        warn([f"link.carrier_hz is taken as {format_quantity(carrier_hz, 'Hz')}, as measured."])
-    return measured_doppler(scenario, measurement, progress)
+    return compare_measurement(
+        load_session(options, progress),
+        options.doppler,
+        time_zero=time_zero,
+        offset_per_pass=options.offset_per_pass,
+        keep_carrier="link.carrier_hz" in set_keys(options),
+        progress=progress,
+    )
 
 
 def _swept(options: Namespace, progress: Progress) -> Table:

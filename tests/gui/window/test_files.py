@@ -6,16 +6,20 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
+from PySide6.QtCore import QMimeData, QPointF, Qt, QTimer, QUrl
 from PySide6.QtGui import QDropEvent
-from PySide6.QtWidgets import QInputDialog, QLineEdit
+from PySide6.QtWidgets import QApplication, QInputDialog, QLineEdit, QMessageBox
 
+from sagin_gui.dialogs.common import ask
 from sagin_gui.window.file_actions import recent_files
 from sagin_model.files.elements.omm import omm_from_element_set
 from sagin_model.session.examples import example_path
 from sagin_model.session.file import read_session
+from sagin_model.session.session import Session
 from sagin_model.studies.timeline import timeline
 from tests.gui.driver import LEFT
+from tests.model.files.doppler import test_json_table, test_tdm
+from tests.model.studies.recordings import OFFSETS_HZ, UHF, recording
 
 ISS = read_session(example_path("iss"))[0].scenario
 FULL_SESSION = Path(__file__).parents[2] / "sessions" / "format-1.json"
@@ -104,6 +108,10 @@ def test_elements_can_be_pasted_or_dropped(user, stations, qapp):
         ('{\n"fading": {"m": 4,}\n}', "line 2"),
         ('{"fading": {"k_bd": 3}}', "fading.k_db"),
         ('{"version": 2}', "version 2"),
+        ('{"fadng": {}, "measured_doppler": {"time_s": [1e9, 2e9], "frequency_hz": [1, 2]}}', "fadng"),
+        ('[{"time": "noon", "freq": 1}, {"time": "dusk", "freq": 2}]', "record 1"),
+        ('{"time": {"0": 1, "1": 2}, "freq": {"0": 437.0015, "1": 437.0014}}', "Name their unit"),
+        (test_tdm.kvn(test_tdm.segment(PATH="1,2,1")), "two-way"),
         ("Dear diary", "broken.json"),
         ("", "broken.json"),
     ],
@@ -131,6 +139,26 @@ def test_a_failed_save_is_told_and_the_work_stays_unsaved(user, tmp_path):
     assert user.window.isWindowModified()
 
 
+def will_press_enter(user):
+    """Press Enter in the next question box. The returned list gets the texts of its buttons."""
+    offered = []
+
+    def press():
+        box = QApplication.activeModalWidget()
+        offered.extend(button.text().replace("&", "") for button in box.buttons())
+        user.qtbot.keyClick(box.focusWidget() or box, Qt.Key.Key_Return)
+
+    QTimer.singleShot(0, user.window, press)
+    return offered
+
+
+def test_enter_never_chooses_a_loss(user):
+    button = QMessageBox.StandardButton
+    for buttons, safe in ((button.Yes, button.Cancel), (button.Save | button.Discard, button.Save)):
+        will_press_enter(user)
+        assert ask(user.window, "Go on?", buttons | button.Cancel) == safe
+
+
 def test_saving_over_another_windows_changes_asks_first(user, open_window, tmp_path):
     path, other = tmp_path / "both.json", open_window()
     user.command("Save", path)
@@ -141,6 +169,18 @@ def test_saving_over_another_windows_changes_asks_first(user, open_window, tmp_p
     asked = user.will_answer("Cancel")
     user.command("Save")
     assert "changed on disk" in asked[0] and read_session(path)[0].scenario.fading.k_db == 33
+    offered = will_press_enter(user)
+    user.command("Save", tmp_path / "mine.json")
+    assert set(offered) == {"Replace", "Save As…", "Cancel"}
+    assert read_session(path)[0].scenario.fading.k_db == 33 and user.document.modified
+    user.will_answer("Save As")
+    user.command("Save", tmp_path / "mine.json")
+    assert read_session(path)[0].scenario.fading.k_db == 33
+    assert read_session(tmp_path / "mine.json")[0].scenario.fading.m == 3
+    path.write_text("{}")
+    other.will_answer("Replace")
+    other.command("Save")
+    assert read_session(path)[0].scenario.fading.k_db == 33
 
 
 def test_closing_asks_about_unsaved_changes_even_half_typed_ones(user, tmp_path):
@@ -165,6 +205,37 @@ def test_measured_doppler_is_laid_over_the_prediction(user, tmp_path, monkeypatc
     user.command("Load Measured", tmp_path / "heard.csv")
     assert user.docks.timeline.page == "pass-measured"
     assert user.plot("pass-measured").data["rms_hz"][0] == pytest.approx(noise_hz.std(), rel=0.01)
+
+
+def test_measurements_of_every_format_can_be_dropped(user, tmp_path):
+    layouts = [test_json_table.LAYOUTS[name] for name in ("records", "lines", "columns", "split", "values", "table")]
+    messages = [syntax(test_tdm.segment()) for syntax in (test_tdm.kvn, test_tdm.xml)]
+    for number, text in enumerate(layouts + messages):
+        (tmp_path / f"{number}.txt").write_text(text)
+        mime = QMimeData()
+        mime.setUrls([QUrl.fromLocalFile(str(tmp_path / f"{number}.txt"))])
+        drop(user, mime)
+        measurement = user.document.session.measurement
+        assert (measurement.name, measurement.frequency_hz[0]) == (str(number), 437_001_500)
+    assert user.document.scenario.link.carrier_hz == pytest.approx(437e6, abs=2e3)
+
+
+def test_an_offset_for_each_pass_can_be_chosen_undone_and_saved(user, tmp_path):
+    (action,) = (each for each in user.window.commands() if "Each Pass" in each.text())
+    assert not action.isEnabled()
+    user.document.load(Session(UHF, measurement=recording()))
+    user.command("Fit an Offset")
+    assert action.isChecked()
+    assert user.plot("pass-measured").data["offset_hz"] == pytest.approx(OFFSETS_HZ, abs=0.01)
+    user.command("Save", tmp_path / "two.json")
+    user.command("Undo")
+    assert not action.isChecked()
+    assert user.plot("pass-measured").data["offset_hz"] == pytest.approx(200, abs=0.01)
+    user.will_answer("Discard")
+    user.command("Open…", tmp_path / "two.json")
+    assert action.isChecked()
+    user.command("Remove the Measurement")
+    assert not action.isEnabled() and not action.isChecked()
 
 
 WINDOW_PROCESS = """

@@ -7,8 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from sagin_model.base.errors import InputError
-from sagin_model.files.doppler import reader as measured_doppler
-from sagin_model.files.doppler.reader import read_measured_doppler
+from sagin_model.files.doppler import samples
 from tests.model.files.mutations import damaged
 
 RELATIVE = [
@@ -27,17 +26,11 @@ ABSOLUTE = [
     "1704067200,437001500\n1704067243.2,437000250\n",
     "timestamp,f\n1704067200000,437001500\n1704067243200,437000250\n",
     "60310.0 437001500\n60310.0005 437000250\n",
+    "60310.000000\t437001500.000\t  12.500\t0042\n60310.000500\t437000250.000\t   9.100\t0042\n",
+    ",frequency,snr\n2024-01-01 00:00:00,437001500,3\n2024-01-01 00:00:43.2,437000250,4\n",
+    "integration_time,unix_time,f\n1,1704067200,437001500\n1,1704067243.2,437000250\n",
     "JD,Hz\n2460310.5,437001500\n2460310.5005,437000250\n",
 ]
-
-
-@pytest.fixture
-def read(tmp_path):
-    def read(text):
-        (tmp_path / "pass.csv").write_bytes(text.encode() if isinstance(text, str) else text)
-        return read_measured_doppler(tmp_path / "pass.csv")
-
-    return read
 
 
 @pytest.mark.parametrize("text", RELATIVE + ABSOLUTE)
@@ -47,11 +40,11 @@ def test_layouts(read, text):
     assert measured.absolute_time == (text in ABSOLUTE)
     start_s = 1_704_067_200 if measured.absolute_time else 10
     assert measured.time_s == pytest.approx([start_s, start_s + 43.2], abs=1e-4, rel=0)
-    assert measured.frequency_hz == pytest.approx([437_001_500, 437_000_250], abs=1e-6, rel=0)
+    assert measured.readings == pytest.approx([437_001_500, 437_000_250], abs=1e-6, rel=0)
 
 
 def test_a_shift(read):
-    assert read("time,Doppler (kHz)\n0,9.5\n1,0\n2,−9.5\n").frequency_hz.tolist() == [9500, 0, -9500]
+    assert read("time,Doppler (kHz)\n0,9.5\n1,0\n2,−9.5\n").readings.tolist() == [9500, 0, -9500]
 
 
 def test_the_start_comes_from_the_metadata(read, tmp_path):
@@ -77,7 +70,8 @@ def test_bad_rows_are_skipped_with_their_lines(read):
         ("local time,f\n2024-01-01 10:00,1\n2024-01-01 10:01,2\n", "not UTC"),
         ("01/02/2024 10:00:00,1\n01/02/2024 10:00:01,2\n", "ambiguous"),
         ("0,1000\n", "two or more"),
-        ("", "no rows"),
+        ("Dear diary", "no rows"),
+        ("", "is empty"),
     ],
 )
 def test_refusals(read, text, cause):
@@ -85,8 +79,13 @@ def test_refusals(read, text, cause):
         read(text)
 
 
+def test_a_spreadsheets_error_is_no_comment(read):
+    measured = read("snr,time,frequency\n#N/A,0,437001500\n#3,1,437001400\n#DIV/0!,2,437001300\n4,3,437001200\n")
+    assert measured.time_s.tolist() == [0, 2, 3]
+
+
 def test_the_row_limit(read, monkeypatch):
-    monkeypatch.setattr(measured_doppler, "DOPPLER_ROW_LIMIT", 3)
+    monkeypatch.setattr(samples, "DOPPLER_ROW_LIMIT", 3)
     with pytest.raises(InputError, match="limit is 3 rows"):
         read("1,2\n" * 4)
 
@@ -96,4 +95,4 @@ def test_the_row_limit(read, monkeypatch):
 def test_any_bytes_are_read_or_refused(read, raw):
     with suppress(InputError):
         measured = read(raw)
-        assert np.isfinite([measured.time_s, measured.frequency_hz]).all()
+        assert np.isfinite([measured.time_s, measured.readings]).all()

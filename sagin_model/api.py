@@ -4,7 +4,7 @@ import logging
 import os
 from collections.abc import Callable, Iterable, Mapping
 from datetime import datetime
-from typing import Literal, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from sagin_model.base.errors import InputError
 from sagin_model.base.table import Table
 from sagin_model.files.elements.reader import read_elements
 from sagin_model.scenario.scenario import Scenario
-from sagin_model.scenario.start_time import resolve_times, with_satellite
+from sagin_model.scenario.start_time import history_notes, resolve_times, sets_at, with_satellite, with_start_for
 from sagin_model.session.file import read_session, write_session
 from sagin_model.session.session import Session
 from sagin_model.studies import answers, ber, budget, correlation, orbit, passes, pilots, satellites, timeline
@@ -32,7 +32,8 @@ def load_scenario(
 ) -> Scenario:
     """Return the scenario of a session file, or the default one, with its start time fixed.
 
-    With `elements` it flies a satellite from that element file, chosen by name or catalogue number.
+    With `elements` it flies a satellite from that element file, chosen by name or catalogue number. Of several
+    sets it flies the one nearest `window.start`, and chooses again whenever that is changed.
     """
     scenario = Scenario()
     if session is not None:
@@ -44,7 +45,9 @@ def load_scenario(
         _warn(catalog.warnings)
         if satellite is None and len(catalog.element_sets) > 1:
             raise InputError(f"{elements} holds {len(catalog.element_sets)} satellites. Choose one with `satellite`.")
-        scenario = with_satellite(scenario, catalog.element_sets[0] if satellite is None else catalog.find(satellite))
+        newest = catalog.element_sets[0] if satellite is None else catalog.find(satellite)
+        scenario = _resolved(with_satellite(scenario, *catalog.history(newest)))
+        _warn(history_notes(scenario))
     elif satellite is not None:
         raise InputError("`satellite` chooses from an element file; give `elements` too.")
     return _resolved(scenario)
@@ -66,8 +69,9 @@ def passes_table(scenario: Scenario, *, elements: FilePath | None = None) -> Tab
     if elements is None:
         return _reported(passes.passes(_resolved(scenario)))
     catalog = read_elements(elements)
-    scenario, notes = resolve_times(scenario, satellites.median_epoch(catalog.element_sets))
-    table = passes.passes_of_all(scenario, catalog.element_sets)
+    histories = list(map(catalog.history, catalog.element_sets))
+    scenario, notes = with_start_for(scenario, histories)
+    table = passes.passes_of_all(scenario, sets_at(histories, scenario["window.start"]))
     return _reported(Table(table, [*catalog.warnings, *notes, *table.notes]))
 
 
@@ -88,7 +92,7 @@ def orbit_table(scenario: Scenario, *, sweep: SweptValues = None) -> Table:
 
 
 def budget_table(scenario: Scenario, *, sweep: SweptValues = None) -> Table:
-    """Return each gain and loss at `link.elevation_deg`, and the Es/N₀ that they give."""
+    """Return each gain and loss at the link elevation, and the Es/N₀ that they give."""
     return _swept(budget.budget, scenario, sweep)
 
 
@@ -97,9 +101,7 @@ def correlation_table(scenario: Scenario, *, sweep: SweptValues = None) -> Table
     return _swept(correlation.correlation, scenario, sweep)
 
 
-def ber_table(
-    scenario: Scenario, *, sweep: SweptValues = None, model: Literal["exact", "gamma", "printed", "simulated"] = "exact"
-) -> Table:
+def ber_table(scenario: Scenario, *, sweep: SweptValues = None, model: ber.Model = "exact") -> Table:
     """Return the bit error rate in one of the four models."""
     if model not in ber.MODELS:
         raise InputError(f"model: {model!r} is unknown; choose from {', '.join(ber.MODELS)}.")

@@ -5,17 +5,17 @@ import sys
 
 from sagin_model.files.atomic import write_atomically
 from sagin_model.files.text import describe_size
-from sagin_model.scenario.scenario import PARAMETERS, Scenario
-from sagin_model.session.file import FORMAT, SESSION_LIMIT_BYTES, VERSION
+from sagin_model.scenario.scenario import PARAMETERS, Scenario, keys_of
+from sagin_model.session.file import FORMAT, SAVED_HISTORY_LIMIT, SESSION_LIMIT_BYTES, VERSION
 from sagin_model.session.view import FAMILY_LIMIT, NAME_LIMIT, PIN_LIMIT, PLOTTED_POINT_LIMIT
-from sagin_model.studies.engine.cache import keys_under
 
 _OPENING = f"""\
 # Session keys
 
 A session is a UTF-8 JSON file of at most {describe_size(SESSION_LIMIT_BYTES)}.
 A missing key takes its default, so `{{}}` is a session. A saved file holds every key, with times resolved and the
-element set embedded, and gives the same numbers on any day.
+element set embedded, and gives the same numbers on any day. Of a satellite's history it keeps the
+{SAVED_HISTORY_LIMIT:,} sets nearest the start.
 
 ```json
 {{"orbit": {{"altitude_km": 600}}, "link": {{"carrier_hz": "20 GHz"}}, "fading.m": 4}}
@@ -33,6 +33,7 @@ _CLOSING = f"""\
 |---|---|
 | `format` | Always `"{FORMAT}"`. |
 | `version` | The format's version, {VERSION}. Every later release opens it; a newer one is refused. |
+| `corrections` | The [corrected results](sessions-and-export.md#corrected-results) that the saving release had. |
 | `notes` | Your own text. |
 | `measured_doppler` | null, or `name` and two lists of one length: `time_s` (Unix time) and `frequency_hz`. |
 
@@ -65,7 +66,7 @@ def key_reference() -> str:
 
 
 def _section(name: str) -> str:
-    rows = "".join(map(_row, keys_under(name)))
+    rows = "".join(map(_row, keys_of(name)))
     return f"## {name}\n\n| Key | Default | Allowed | Meaning |\n|---|---|---|---|\n{rows}"
 
 
@@ -73,7 +74,8 @@ def _row(key: str) -> str:
     parameter, default = PARAMETERS[key], Scenario()[key]
     shown = parameter.show(default) if parameter.numeric and default is not None else json.dumps(default)
     allowed = parameter.allowed + (f"; null is {parameter.empty}" if parameter.empty else "")
-    kinds = f" For {' and '.join(f'`{kind}`' for kind in parameter.orbit_kinds)}." if parameter.orbit_kinds else ""
+    choices = [value for condition in parameter.active for value in condition.values if isinstance(value, str)]
+    kinds = f" For {' and '.join(f'`{choice}`' for choice in choices)}." if choices else ""
     return f"| `{key}` | {shown} | {allowed} | **{parameter.label}.** {parameter.help}{kinds} |\n"
 
 

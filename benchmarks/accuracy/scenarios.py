@@ -24,8 +24,8 @@ def tr_38_821_rows() -> list[Row]:
     presets = {preset.name: preset for preset in PRESETS["Link"]}
     rows = []
     for name, published_db in _TR_38_821_DB.items():
-        table = budget(PAPER_SCENARIO.with_values(presets[name].values))
-        columns = ("path_loss_db", "absorption_db", "snr_db")
+        table = budget(PAPER_SCENARIO.with_values(presets[name].values_for(PAPER_SCENARIO)[0]))
+        columns = ("path_loss_db", "absorption_db", "cn_db")
         differences_db = [table[column][0] - level_db for column, level_db in zip(columns, published_db, strict=True)]
         rows.append(difference_row(f"Path loss, gases and CNR against {name}", differences_db, 0.1, "dB"))
     return rows

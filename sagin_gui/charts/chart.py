@@ -4,7 +4,7 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QPen, QPixmap, QResizeEvent, QTransform
-from PySide6.QtWidgets import QSizePolicy
+from PySide6.QtWidgets import QGraphicsItem, QSizePolicy
 
 from sagin_gui.charts.axis import ChartAxis, placed
 from sagin_gui.charts.items import ChartLayout, colour_image
@@ -29,6 +29,7 @@ class ChartView(pg.GraphicsLayoutWidget):
         self._backdrop: QPixmap | None = None
         self.placement: ChartLayout | None = None
         self.reading: tuple[QPointF, str] | None = None
+        self._items: list[QGraphicsItem] = []
         self._fraction = 0.5
         self._zoomed = self._stacked = False
         self._x_labelled = True
@@ -69,8 +70,10 @@ class ChartView(pg.GraphicsLayoutWidget):
         self._zoomed &= self.placement is not None and self.placement.chart.x == chart.x
         self.placement, self._stacked, self._x_labelled, self.reading = ChartLayout(chart), stacked, x_labelled, None
         self.setBackground(colour("paper"))
-        self.box.clear()
-        for item in self.placement.graphics():
+        for item in self._items:  # ViewBox.clear would leave them in the scene, where they are drawn unscaled
+            self.box.removeItem(item)
+        self._items = list(self.placement.graphics())
+        for item in self._items:
             self.box.addItem(item, ignoreBounds=True)
         self.box.setMouseEnabled(x=chart.frame, y=chart.frame and not stacked)
         self.box.setAspectLocked(chart.equal)

@@ -12,7 +12,8 @@ from sagin_gui.charts.legend import Legend
 from sagin_gui.charts.painting import CURSOR_KEY
 from sagin_gui.plots.description import Curve, Plot
 from sagin_gui.plots.pages import PAGES
-from sagin_gui.state.workspace import Feed, Workspace
+from sagin_gui.state.feed import Feed
+from sagin_gui.state.workspace import Workspace
 from sagin_gui.widgets.result_view import ResultView
 from sagin_gui.widgets.theme import small_font
 
@@ -49,7 +50,7 @@ class PlotView(ResultView):
         layout.addWidget(self._facts)
         page = PAGES[name]
         add_plot_menu(self, workspace, name).triggered.connect(self.reset_zoom)
-        self.follow(Feed(self, workspace, page.title, page.inputs, page.build))
+        self.follow(Feed(self, workspace, page.title, page.build))
         self.feed.ready.connect(self.show_plot)
         workspace.document.replaced.connect(self.reset_zoom)
 
@@ -62,7 +63,7 @@ class PlotView(ResultView):
         stacked = count > 1 and not plot.side_by_side
         for chart, view, legend in zip(plot.charts, self.charts, self._legends, strict=True):
             title = [Curve((), (), chart.title, dash="none")] if chart.title else []
-            legend.set_keys(title if plot.shares_legend else chart.legend())
+            legend.set_keys(title if plot.shares_legend else [*title, *chart.legend()])
             redraw = partial(view.set_chart, chart, stacked, not stacked or chart is plot.charts[-1])
             self._workspace.redraws.add(view, redraw)
         self._facts.setVisible(bool(plot.facts))

@@ -10,13 +10,12 @@ from sagin_gui.dialogs.common import Dialog
 from sagin_gui.widgets.fields import uses_decimal_comma
 from sagin_gui.widgets.labels import plain_label
 from sagin_model.base.errors import InputError
-from sagin_model.scenario.scenario import PARAMETERS
+from sagin_model.scenario.scenario import PARAMETERS, SECTION_TITLES, keys_of
 from sagin_model.session.file import validation_message
 from sagin_model.session.view import PLOTTED_POINT_LIMIT, AxisSweep, BerView, Family
-from sagin_model.studies.operating import OPERATING_POINT
 
 _Button = QDialogButtonBox.StandardButton
-_SECTION_ORDER = ("link", "fading", "receiver", "atmosphere", "terminal", "orbit", "window", "simulation")
+_FIRST_SECTIONS = ("link", "fading", "receiver")
 
 
 class SweepDialog(Dialog):
@@ -27,16 +26,13 @@ class SweepDialog(Dialog):
         self._view = view
         self.key, self.family = QComboBox(maxVisibleItems=24), QComboBox(maxVisibleItems=24)
         self.family.addItem("None: one curve", "")
-        offered = {*OPERATING_POINT, view.axis.key, *([view.family.key] if view.family else [])}
-        for key in sorted(
-            filter(offered.__contains__, PARAMETERS), key=lambda key: _SECTION_ORDER.index(key.split(".")[0])
-        ):
-            parameter = PARAMETERS[key]
-            title = f"{key.split('.')[0].capitalize()}: {parameter.label}"
-            if parameter.numeric:
-                self.key.addItem(title, key)
-            if parameter.kind not in ("time", "elements") and key != "orbit.kind":
-                self.family.addItem(title, key)
+        in_use = {view.axis.key, *([view.family.key] if view.family else [])}
+        for section in dict.fromkeys([*_FIRST_SECTIONS, *SECTION_TITLES]):
+            for key in keys_of(section):
+                parameter = PARAMETERS[key]
+                if parameter.can_sweep and (parameter.on_ber_plot or key in in_use):
+                    for box in (self.key, self.family) if parameter.numeric else (self.family,):
+                        box.addItem(f"{SECTION_TITLES[section]}: {parameter.label}", key)
         self.start, self.stop, self.values = QLineEdit(), QLineEdit(), QLineEdit()
         self.values.setToolTip("Up to eight values, parted by semicolons")
         self.points = QSpinBox(minimum=2, maximum=PLOTTED_POINT_LIMIT)

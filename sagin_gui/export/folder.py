@@ -74,7 +74,7 @@ def build_plots(subject: Subject, progress: Progress) -> tuple[dict[str, Plot], 
     """Return every plot that this session has, and notes on them and on those that it cannot have."""
     plots, notes = {}, []
     for index, (name, page) in enumerate(PAGES.items()):
-        if name == "pass-measured" and subject.session.measurement is None:
+        if not page.wanted(subject):
             continue
         try:
             plots[name] = page.build(subject, share_of(progress, index, len(PAGES)))

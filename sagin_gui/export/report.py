@@ -21,7 +21,9 @@ from sagin_model.base.work import Progress
 from sagin_model.files.elements.omm import omm_from_element_set
 from sagin_model.scenario.scenario import PARAMETERS, unused_reason
 from sagin_model.session.session import Session
-from sagin_model.studies.answers import answers, answers_in_words
+from sagin_model.studies.answer_words import answers_in_words
+from sagin_model.studies.answers import answers
+from sagin_model.studies.derived import link_elevation_words
 from sagin_model.studies.passes import satellite_label
 from sagin_model.text.wording import printable
 
@@ -59,13 +61,13 @@ def _entries(session: Session, plots: Mapping[str, Plot], progress: Progress) ->
     yield "Design answers"
     try:
         table = answers(scenario, progress=progress)
-        yield from answers_in_words(scenario, table)
+        yield from answers_in_words(scenario, progress)
         yield from (("Note", note) for note in table.notes)
     except InputError as error:
         yield "", str(error)
     if "budget" in plots:
         steps = plots["budget"].data
-        yield f"Budget at {scenario.link.elevation_deg:g}° elevation"
+        yield f"Budget at {link_elevation_words(scenario, progress)}"
         for row, (step, change_db) in enumerate(zip(steps["step"], steps["change_db"], strict=True)):
             yield str(step), f"{change_db:+.3f} {'dB' if row else 'dBW'}".replace("-", "−")
         yield "Es/N₀", f"{steps['level_db'][-1]:.3f} dB".replace("-", "−")

@@ -6,10 +6,12 @@ from PySide6.QtWidgets import QTextBrowser
 
 from sagin_gui.panels.dock import Dock
 from sagin_gui.plots.description import Subject
-from sagin_gui.state.workspace import Feed, Workspace, values_of
+from sagin_gui.state.feed import Feed
+from sagin_gui.state.workspace import Workspace
 from sagin_gui.widgets.result_view import ResultView
 from sagin_model.base.work import Progress
-from sagin_model.studies.answers import ANSWERS, answers, answers_in_words
+from sagin_model.studies.answer_words import answers_in_words
+from sagin_model.studies.answers import answers
 
 _Words = tuple[list[tuple[str, str]], tuple[str, ...]]
 
@@ -22,7 +24,7 @@ class AnswersPanel(Dock):
         self.text.setFrameShape(QTextBrowser.Shape.NoFrame)
         self.text.setAcceptDrops(False)
         self._view = ResultView(self.text)
-        self._view.follow(Feed(self._view, workspace, "Design answers", values_of(ANSWERS), _words))
+        self._view.follow(Feed(self._view, workspace, "Design answers", _words))
         self._view.feed.ready.connect(self._show)
         self.setWidget(self._view)
 
@@ -39,4 +41,4 @@ class AnswersPanel(Dock):
 
 def _words(subject: Subject, progress: Progress) -> _Words:
     table = answers(subject.session.scenario, progress=progress)
-    return answers_in_words(subject.session.scenario, table), table.notes
+    return answers_in_words(subject.session.scenario, progress), table.notes

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QMenu
 from sagin_gui.dialogs.sweep import SweepDialog
 from sagin_gui.panels.dock import PlotDock
 from sagin_gui.plots.ber import MODEL_HELP
+from sagin_gui.plots.page import Panel
 from sagin_gui.state.workspace import Workspace
 from sagin_gui.widgets.buttons import tool_button
 from sagin_gui.widgets.labels import tooltip
@@ -25,7 +26,7 @@ _SWITCHES = {
 
 class BerPanel(PlotDock):
     def __init__(self, workspace: Workspace) -> None:
-        super().__init__(workspace, "BER", ("ber", "ber-map"))
+        super().__init__(workspace, Panel.BER)
         self.sweep = tool_button("Sweep…", "Choose the x axis, and a family of curves")
         self.sweep.clicked.connect(self.edit_sweep)
         menu = QMenu(self, toolTipsVisible=True)

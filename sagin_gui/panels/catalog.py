@@ -1,16 +1,17 @@
 """The Catalogue dock: the satellites of an element file, on the globe and with all their passes."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from datetime import datetime
 
 import numpy as np
+from numpy.typing import NDArray
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QStackedWidget, QVBoxLayout, QWidget
 
 from sagin_gui.panels.dock import Dock
-from sagin_gui.plots.description import Subject
-from sagin_gui.state.workspace import Feed, Workspace, values_of
+from sagin_gui.plots.description import Group, Subject
+from sagin_gui.state.feed import Feed
+from sagin_gui.state.workspace import Workspace
 from sagin_gui.widgets.buttons import tool_button
 from sagin_gui.widgets.columns import Column, ColumnsView, pass_columns
 from sagin_gui.widgets.labels import NoteStrip
@@ -20,10 +21,10 @@ from sagin_model.base.table import Table, row_count
 from sagin_model.base.work import Progress
 from sagin_model.files.elements.catalog import Catalog
 from sagin_model.orbit.element_set import ElementSet
-from sagin_model.scenario.start_time import with_fresh_start, with_satellite
-from sagin_model.studies.engine.cache import keys_under
-from sagin_model.studies.passes import passes_of_all
-from sagin_model.studies.satellites import median_epoch, satellites
+from sagin_model.scenario.scenario import Scenario
+from sagin_model.scenario.start_time import Histories, history_notes, satellite_values, sets_at, with_fresh_start
+from sagin_model.studies.passes import passes_and_satellites
+from sagin_model.studies.satellites import satellites
 
 _NAME_AND_NUMBER = (
     Column("name", "Name", text=lambda name: name or "(no name)", sorted_by="name_rank"),
@@ -35,7 +36,6 @@ _SATELLITE_COLUMNS = (
     Column("inclination_deg", "Incl.", "000.0°", "{:.1f}°".format),
     Column("mean_motion_rev_day", "Rev/day", "00.00", "{:.2f}".format),
 )
-_SEARCH_WINDOW = values_of(keys_under("terminal", "window", without=("window.pass_number",)))
 
 
 @dataclass(frozen=True)
@@ -44,19 +44,32 @@ class Listing:
 
     catalog: Catalog
     table: Table
-    epoch: datetime
+    histories: Histories
+    rows: Mapping[ElementSet, int]
 
     @classmethod
     def of(cls, catalog: Catalog) -> "Listing":
-        return cls(catalog, _with_name_rank(satellites(catalog.element_sets)), median_epoch(catalog.element_sets))
+        histories = tuple(map(catalog.history, catalog.element_sets))
+        rows = {element_set: row for row, history in enumerate(histories) for element_set in history}
+        return cls(catalog, _with_name_rank(satellites(catalog.element_sets)), histories, rows)
+
+
+@dataclass(frozen=True)
+class _AllPasses:
+    """The passes of a group. `indices` gives each flown set's place in the group, and `satellite` that of each pass."""
+
+    table: Table
+    group: Group
+    indices: Mapping[ElementSet, int]
+    satellite: NDArray[np.intp]
+    local_time: bool
 
 
 class CatalogPanel(Dock):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace, "Catalogue")
         self.listing: Listing | None = None
-        self._group: tuple[ElementSet, ...] = ()
-        self._group_number = 0
+        self._all_passes: _AllPasses | None = None
         self._start_checked = False
         self.search = TextBox(placeholderText="Search by name or number", clearButtonEnabled=True)
         self.search.setAccessibleName("Search satellites")
@@ -66,9 +79,7 @@ class CatalogPanel(Dock):
         self.all_passes.setCheckable(True)
         self.list, self.passes = ColumnsView("Satellites"), ColumnsView("Passes of all listed satellites")
         self._passes_view = ResultView(self.passes)
-        self._passes_view.follow(
-            Feed(self._passes_view, workspace, "Finding all passes", self._pass_inputs, self._find_passes)
-        )
+        self._passes_view.follow(Feed(self._passes_view, workspace, "Finding all passes", _find_passes))
         self._pages = QStackedWidget()
         self._pages.addWidget(self.list)
         self._pages.addWidget(self._passes_view)
@@ -99,12 +110,14 @@ class CatalogPanel(Dock):
         self.list.chosen.connect(self._choose)
         self.passes.chosen.connect(self._choose_pass)
         self._passes_view.feed.ready.connect(self._show_passes)
+        self.document.changed.connect(self._highlight)
 
     def show_listing(self, listing: Listing) -> None:
         self.listing, self._start_checked = listing, False
         self.all_passes.setChecked(False)
         self.search.clear()
         self._filter()
+        self._highlight()
         for control in (self.search, self.on_globe, self.all_passes):
             control.setEnabled(True)
         self.workspace.noted.emit(list(listing.catalog.warnings))
@@ -126,57 +139,76 @@ class CatalogPanel(Dock):
     def _use_group(self) -> None:
         if self.listing is None:
             return
+        group = self.workspace.group
         if self.on_globe.isChecked() or self.all_passes.isChecked():
-            self._settle_start(self.listing.epoch)
-            element_sets = self.listing.catalog.element_sets
-            group = tuple(element_sets[row] for row in np.sort(self.list.source.rows).tolist())
-            if group != self._group:
-                self._group, self._group_number = group, self._group_number + 1
+            scenario, notes = self._with_fresh_start(self.listing.histories)
+            self._edit(scenario, "Start", notes)
+            histories = tuple(self.listing.histories[row] for row in np.sort(self.list.source.rows).tolist())
+            group = group if histories == group.histories else Group(histories)
         self._pages.setCurrentIndex(self.all_passes.isChecked())
         self.summary.setHidden(self.all_passes.isChecked())
-        self.workspace.group_changed.emit(self._group if self.on_globe.isChecked() else ())
+        self.workspace.set_group(group, self.on_globe.isChecked())
 
-    def _settle_start(self, epoch: datetime, elements: ElementSet | None = None) -> None:
+    def _with_fresh_start(self, histories: Histories) -> tuple[Scenario, tuple[str, ...]]:
         """At a file's first use, move a start at which its elements would be stale. Later, the start is the user's."""
-        scenario, notes = self.document.scenario, tuple[str, ...]()
-        if not self._start_checked:
-            scenario, notes = with_fresh_start(scenario, epoch)
-        self._start_checked = True
-        if elements and (scenario.orbit.kind, scenario.orbit.omm) != ("elements", elements):
-            scenario = with_satellite(scenario, elements).with_values({"window.pass_number": 1})
-        self.document.edit(
-            replace(self.document.session, scenario=scenario), "Choose a satellite" if elements else "Start"
-        )
-        self.workspace.noted.emit([*(self.listing.catalog.warnings if notes and self.listing else ()), *notes])
+        checked, self._start_checked = self._start_checked, True
+        return (self.document.scenario, ()) if checked else with_fresh_start(self.document.scenario, histories)
+
+    def _edit(self, scenario: Scenario, title: str, notes: Sequence[str]) -> None:
+        assert self.listing
+        kept = self.listing.catalog.warnings if notes else ()  # new notes take the place of those on show
+        self.document.edit(replace(self.document.session, scenario=scenario), title, notes=[*kept, *notes])
 
     def _choose(self, row: int) -> None:
         assert self.listing
-        elements = self.listing.catalog.element_sets[row]
-        self._settle_start(elements.epoch_utc, elements)
+        history = self.listing.histories[row]
+        scenario, notes = self._with_fresh_start([history])
+        if scenario.orbit.kind != "elements" or (scenario.orbit.history or (scenario.orbit.omm,)) != history:
+            scenario = _flying(scenario, history, pass_number=1)
+        self._edit(scenario, "Choose a satellite", [*notes, *history_notes(scenario)])
 
     def _choose_first(self) -> None:
         if len(self.list.source.rows):
-            self.list.selectRow(0)
             self._choose(int(self.list.source.rows[0]))
 
     def _choose_pass(self, row: int) -> None:
-        assert self.listing
-        table = self.passes.source.table
-        elements = self.listing.catalog.find(int(table["catalog_number"][row]))
-        values = {"orbit.kind": "elements", "orbit.omm": elements, "window.pass_number": int(table["pass_number"][row])}
-        self.document.set_values(values, "Choose a pass")
+        assert self._all_passes
+        found = self._all_passes
+        history, number = found.group.histories[found.satellite[row]], int(found.table["pass_number"][row])
+        self._edit(_flying(self.document.scenario, history, number), "Choose a pass", ())
 
-    def _pass_inputs(self, subject: Subject) -> Hashable:
-        return _SEARCH_WINDOW(subject), self._group_number, subject.session.view.local_time
+    def _show_passes(self, found: _AllPasses) -> None:
+        self._all_passes = found
+        self.passes.show_table(found.table, [*_NAME_AND_NUMBER, *pass_columns(found.table, found.local_time)])
+        count = f"{row_count(found.table):,} passes. Click one to study it, or a heading to sort."
+        self._passes_view.notes.set_notes([count, *found.table.notes])
+        self._highlight()
 
-    def _find_passes(self, subject: Subject, progress: Progress) -> Table:
-        group: Sequence[ElementSet] = self._group
-        return _with_name_rank(passes_of_all(subject.session.scenario, group, progress))
+    def _highlight(self) -> None:
+        """Mark the satellite and the pass that the window shows, if they are listed."""
+        scenario, found = self.document.scenario, self._all_passes
+        flown = scenario.orbit.omm if scenario.orbit.kind == "elements" else None
+        self.list.highlight(self.listing.rows.get(flown) if self.listing and flown else None)
+        rows = np.arange(0)
+        if found and flown and flown in found.indices:
+            same_number = found.table["pass_number"] == scenario.window.pass_number
+            rows = np.flatnonzero(same_number & (found.satellite == found.indices[flown]))
+        self.passes.highlight(int(rows[0]) if len(rows) else None)
 
-    def _show_passes(self, table: Table) -> None:
-        self.passes.show_table(table, [*_NAME_AND_NUMBER, *pass_columns(table, self.document.session.view.local_time)])
-        count = f"{row_count(table):,} passes. Click one to study it, or a heading to sort."
-        self._passes_view.notes.set_notes([count, *table.notes])
+
+def _flying(scenario: Scenario, history: Sequence[ElementSet], pass_number: int) -> Scenario:
+    """A real pass seldom reaches the paper's 80°, so an elevation that nobody has chosen gives way to the peak."""
+    unchosen = scenario.link.elevation_deg == Scenario().link.elevation_deg
+    elevation: dict[str, object] = {"link.elevation_deg": None} if unchosen else {}
+    return scenario.with_values(satellite_values(*history) | elevation | {"window.pass_number": pass_number})
+
+
+def _find_passes(subject: Subject, progress: Progress) -> _AllPasses:
+    scenario, group = subject.session.scenario, subject.group
+    flown = sets_at(group.histories, scenario["window.start"])
+    table, satellite = passes_and_satellites(scenario, flown, progress)
+    indices = {element_set: index for index, element_set in enumerate(flown)}
+    return _AllPasses(_with_name_rank(table), group, indices, satellite, subject.session.view.local_time)
 
 
 def _with_name_rank(table: Table) -> Table:

@@ -1,7 +1,5 @@
 """What the docks have in common."""
 
-from collections.abc import Sequence
-
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import (
     QDockWidget,
@@ -14,7 +12,8 @@ from PySide6.QtWidgets import (
 )
 
 from sagin_gui.charts.plot_view import PlotView
-from sagin_gui.plots.pages import PAGES
+from sagin_gui.plots.page import Panel
+from sagin_gui.plots.pages import PAGES, tabs_of
 from sagin_gui.state.workspace import Workspace
 from sagin_gui.widgets.buttons import tool_button
 
@@ -48,12 +47,12 @@ class Dock(QDockWidget):
 class PlotDock(Dock):
     """One or more pages of plots under a row with their tabs, any controls, and the export menu."""
 
-    def __init__(self, workspace: Workspace, title: str, pages: Sequence[str]) -> None:
-        super().__init__(workspace, title)
-        self.pages = list(pages)
-        self.views = {name: self.create_view(name) for name in pages}
+    def __init__(self, workspace: Workspace, panel: Panel) -> None:
+        super().__init__(workspace, panel.value)
+        self.pages = tabs_of(panel)
+        self.views = {name: self.create_view(name) for name in self.pages}
         self._tabs = QTabBar(documentMode=True, drawBase=False, expanding=False)
-        self._tabs.setAccessibleName(f"{title} pages")
+        self._tabs.setAccessibleName(f"{panel.value} pages")
         self._stack = QStackedWidget()
         for name, view in self.views.items():
             self._tabs.setTabToolTip(self._tabs.addTab(PAGES[name].tab), PAGES[name].title)

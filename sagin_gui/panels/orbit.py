@@ -8,24 +8,22 @@ from sagin_gui.charts.plot_view import PlotView, add_plot_menu
 from sagin_gui.panels.dock import PlotDock
 from sagin_gui.plots import globe
 from sagin_gui.plots.description import Curve, Subject
-from sagin_gui.state.workspace import Feed, Workspace, values_of
+from sagin_gui.plots.page import Panel
+from sagin_gui.state.feed import Feed
+from sagin_gui.state.workspace import Workspace
 from sagin_gui.widgets.result_view import ResultView
 from sagin_gui.widgets.theme import on_paper
 from sagin_model.base.work import Progress
 from sagin_model.orbit.display_positions import DisplayPositions
-from sagin_model.orbit.element_set import ElementSet
+from sagin_model.scenario.start_time import sets_at
 from sagin_model.session.view import Camera
-from sagin_model.studies.passes import GEOMETRY
 from sagin_model.studies.track import Track, track
 
 
 class OrbitPanel(PlotDock):
     def __init__(self, workspace: Workspace) -> None:
-        self._group: tuple[ElementSet, ...] = ()
-        self._group_number = 0
-        super().__init__(workspace, "Orbit", ("globe", "orbit-plane"))
+        super().__init__(workspace, Panel.ORBIT)
         workspace.cursor.moved.connect(self.globe.set_fraction)
-        workspace.group_changed.connect(self._set_group)
         self.globe.placed.connect(self._place_terminal)
 
     def create_view(self, name: str) -> QWidget:
@@ -40,12 +38,9 @@ class OrbitPanel(PlotDock):
         column.addWidget(self._legend)
         column.addWidget(self.globe, 1)
         view = ResultView(content)
-        geometry = values_of(GEOMETRY)
-        view.follow(Feed(view, self.workspace, "The globe", geometry, _track))
+        view.follow(Feed(view, self.workspace, "The globe", _track))
         view.feed.ready.connect(self._show_track)
-        dots = Feed(
-            view, self.workspace, "The group on the globe", lambda now: (geometry(now), self._group_number), self._dots
-        )
+        dots = Feed(view, self.workspace, "The group on the globe", _group_positions)
         dots.ready.connect(self.globe.set_dots)
         dots.failed.connect(lambda: self.globe.set_dots(None))
         both = QWidget()
@@ -70,20 +65,17 @@ class OrbitPanel(PlotDock):
         self.globe.set_track(path, camera)
         self._legend.set_keys(keys)
 
-    def _set_group(self, element_sets: tuple[ElementSet, ...]) -> None:
-        self._group, self._group_number = tuple(element_sets), self._group_number + 1
-        self.workspace.changed.emit()
-
-    def _dots(self, subject: Subject, progress: Progress) -> DisplayPositions | None:
-        group = self._group
-        if not group:
-            return None
-        time_s = track(subject.session.scenario, progress=progress).time_s
-        return DisplayPositions(group, time_s[0], time_s[-1], progress)
-
     def _place_terminal(self, latitude_deg: float, longitude_deg: float) -> None:
         place = {"terminal.latitude_deg": round(latitude_deg, 2), "terminal.longitude_deg": round(longitude_deg, 2)}
         self.document.set_values({**place, "window.pass_number": 1}, "Place the terminal")
+
+
+def _group_positions(subject: Subject, progress: Progress) -> DisplayPositions | None:
+    if not (subject.group_on_globe and subject.group.histories):
+        return None
+    scenario = subject.session.scenario
+    time_s = track(scenario, progress=progress).time_s
+    return DisplayPositions(sets_at(subject.group.histories, scenario["window.start"]), time_s[0], time_s[-1], progress)
 
 
 def _track(subject: Subject, progress: Progress) -> tuple[Track, Camera, list[Curve]]:

@@ -1,6 +1,8 @@
 """The Scenario dock: a form for every parameter, made from their declarations."""
 
+import re
 from collections.abc import Hashable
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -16,19 +18,11 @@ from sagin_gui.widgets.labels import plain_label
 from sagin_gui.widgets.theme import colour
 from sagin_model.base.errors import InputError
 from sagin_model.scenario.presets import PRESETS, Preset
-from sagin_model.scenario.scenario import PARAMETERS, unused_reason
+from sagin_model.scenario.scenario import PARAMETERS, SECTION_TITLES, is_for_another_choice, keys_of, unused_reason
 from sagin_model.text.coordinates import parse_place
 
-_GROUPS = {
-    "orbit": "Satellite",
-    "terminal": "Terminal",
-    "window": "Time window",
-    "link": "Link",
-    "atmosphere": "Atmosphere",
-    "fading": "Fading",
-    "receiver": "Receiver",
-    "simulation": "Simulation",
-}
+_MOST_FAULTS_SHOWN = 2
+_LOCATOR = re.compile(r"\s*[A-Za-z]{2}[0-9]{2}")  # reads as either coordinate alone, but names both
 _PLACE_KEYS = ("terminal.latitude_deg", "terminal.longitude_deg")
 
 
@@ -38,7 +32,7 @@ class ScenarioPanel(Dock):
         self.editors: list[Editor] = []
         self._rows: dict[Editor, tuple[QFormLayout, QWidget]] = {}
         self._shown: dict[Editor, Any] = {}
-        self._faulty: Editor | None = None
+        self._faults: dict[Editor, str] = {}
         self.presets = self._presets_menu()
         page = QWidget()
         self._groups = QVBoxLayout(page)
@@ -47,11 +41,10 @@ class ScenarioPanel(Dock):
         explore = self._add_group("Explore", tool_button("Presets", "Links, shadowing and terminals", self.presets))
         for key in sorted((key for key in PARAMETERS if PARAMETERS[key].slider), key=lambda key: "fading" not in key):
             self._add_row(explore, TextEditor(key), SliderEditor(key))
-        for section, title in _GROUPS.items():
+        for section, title in SECTION_TITLES.items():
             form = self._add_group(title)
-            for key in PARAMETERS:
-                if key.startswith(f"{section}."):
-                    self._add_row(form, editor_for(key))
+            for key in keys_of(section):
+                self._add_row(form, editor_for(key))
         self._groups.addStretch()
         self._scroll = QScrollArea(widgetResizable=True)
         self._scroll.setFrameShape(QScrollArea.Shape.NoFrame)
@@ -69,7 +62,7 @@ class ScenarioPanel(Dock):
         layout.addWidget(self.fault)
         self.setWidget(content)
         self.document.changed.connect(self._show)
-        self.document.replaced.connect(self._clear_fault)
+        self.document.replaced.connect(self._shown.clear)
         self._show()
 
     def commit_typing(self) -> None:
@@ -90,7 +83,8 @@ class ScenarioPanel(Dock):
         return menu
 
     def _apply(self, preset: Preset, _: bool = False) -> None:
-        self.document.set_values(preset.values, preset.name)
+        values, notes = preset.values_for(self.document.scenario)
+        self.document.set_values(values, preset.name, notes=notes)
 
     def _add_group(self, title: str, extra: QWidget | None = None) -> QFormLayout:
         heading = tool_button(title)
@@ -140,8 +134,7 @@ class ScenarioPanel(Dock):
 
     def _edit(self, editor: Editor, given: object, gesture: Hashable) -> None:
         key, scenario = editor.key, self.document.scenario
-        self._clear_fault(keep_text_of=editor)
-        self._shown.pop(editor, None)
+        shown = self._shown.pop(editor, None)
         if key == "orbit.omm" or (key == "orbit.kind" and given == "elements" and scenario.orbit.omm is None):
             self._show()
             self.workspace.satellite_wanted.emit()
@@ -149,57 +142,55 @@ class ScenarioPanel(Dock):
         try:
             self.document.set_values(_values(key, given), editor.parameter.label, gesture)
         except InputError as error:
-            self._shown[editor] = (
-                scenario[key],
-                self.document.session.view.local_time,
-            )  # what was typed stays, to be mended
-            self._show_fault(editor, f"{editor.parameter.label}: {error} The last good value still holds.")
+            self._shown[editor] = shown  # so that what was typed stays, to be mended
+            self._set_fault(editor, f"{editor.parameter.label}: {error} The last good value still holds.")
         self._show()
 
     def _show(self) -> None:
+        """A refused entry stays, with its message, until it is mended or dropped, or its parameter changes."""
         scenario, local_time = self.document.scenario, self.document.session.view.local_time
         for editor in self.editors:
-            state = (scenario[editor.key], local_time)
+            value, unused = editor.value_in(scenario), bool(unused_reason(scenario, editor.key))
+            state = (value, local_time and editor.parameter.kind == "time", unused)
+            form, label = self._rows[editor]
             if self._shown.get(editor) != state:
                 self._shown[editor] = state
-                editor.show_value(*state)
-                if editor is self._faulty:
-                    self._clear_fault(keep_text_of=editor)
-            unused = bool(unused_reason(scenario, editor.key))
-            if editor.widget.isEnabled() == unused:
-                form, label = self._rows[editor]
+                editor.show_value(value, local_time)
+                self._set_fault(editor, "")
                 for widget in (label, editor.widget):
                     widget.setEnabled(not unused)
-                    if editor.parameter.orbit_kinds:
-                        form.setRowVisible(widget, not unused)
+            wanted = not is_for_another_choice(scenario, editor.key)
+            if form.isRowVisible(editor.widget) != wanted:
+                for widget in (label, editor.widget) if label.parent() else (editor.widget,):
+                    form.setRowVisible(widget, wanted)
 
-    def _show_fault(self, editor: Editor, text: str) -> None:
-        self._faulty = editor
-        for widget in (editor.widget, self.fault):
-            palette = QPalette()
-            palette.setColor(QPalette.ColorRole.Text, colour("cursor"))
-            palette.setColor(QPalette.ColorRole.WindowText, colour("cursor"))
-            widget.setPalette(palette)
-        self.fault.setText(text)
-        self.fault.show()
-
-    def _clear_fault(self, keep_text_of: Editor | None = None) -> None:
-        faulty, self._faulty = self._faulty, None
-        self.fault.hide()
-        if faulty:
-            faulty.widget.setPalette(QPalette())
-            if faulty is not keep_text_of:
-                self._shown.pop(faulty, None)
+    def _set_fault(self, editor: Editor, text: str) -> None:
+        if not (self._faults.pop(editor, "") or text):
+            return
+        palette = QPalette()
+        if text:
+            self._faults[editor] = text
+            for role in (QPalette.ColorRole.Text, QPalette.ColorRole.WindowText):
+                palette.setColor(role, colour("cursor"))
+            self.fault.setPalette(palette)
+        editor.widget.setPalette(palette)
+        self.fault.setText("\n".join(list(self._faults.values())[-_MOST_FAULTS_SHOWN:]))
+        self.fault.setVisible(bool(self._faults))
 
 
 def _values(key: str, given: object) -> dict[str, object]:
     """Read what was typed. A whole place, pasted into either coordinate, sets both."""
     try:
-        return {key: PARAMETERS[key].read(given, uses_decimal_comma())}
-    except InputError as error:
-        if key not in _PLACE_KEYS:
-            raise
-        try:
+        value = PARAMETERS[key].read(given, uses_decimal_comma())
+    except InputError:
+        if place := _place(key, given):
+            return place
+        raise
+    return (_place(key, given) if _LOCATOR.match(str(given)) else {}) or {key: value}
+
+
+def _place(key: str, given: object) -> dict[str, object]:
+    if key in _PLACE_KEYS:
+        with suppress(InputError):
             return dict(zip(_PLACE_KEYS, parse_place(str(given), uses_decimal_comma()), strict=True))
-        except InputError:
-            raise error from None
+    return {}

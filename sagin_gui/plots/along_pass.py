@@ -6,6 +6,7 @@ import numpy as np
 
 from sagin_gui.plots.axes import ber_axis, si_axis, time_axis
 from sagin_gui.plots.description import Axis, Chart, Curve, Dash, Follower, Item, Math, Plot, Rule, Subject
+from sagin_gui.plots.page import Panel, page
 from sagin_gui.plots.pins import Pins
 from sagin_model.base.arrays import FloatArray
 from sagin_model.base.table import Table, posix_seconds
@@ -18,6 +19,7 @@ from sagin_model.text.quantities import format_quantity
 SNR_LABEL = Math("$E_s/N_0$")
 
 
+@page("pass", Panel.PASS, "Pass", "Doppler, delay, clock offset, SNR and BER along the pass")
 def pass_plot(subject: Subject, progress: Progress) -> Plot:
     session = subject.session
     table, time_s, x, cursor = _timeline(subject, progress)
@@ -68,6 +70,7 @@ def pass_plot(subject: Subject, progress: Progress) -> Plot:
     return Plot(charts, table | pins.data(), (*table.notes, *pins.notes, *notes), aspect=1.2)
 
 
+@page("pass-detail", Panel.PASS, "Finer terms", "Doppler rate and the relativistic terms")
 def detail_plot(subject: Subject, progress: Progress) -> Plot:
     table, time_s, x, cursor = _timeline(subject, progress)
 

@@ -11,7 +11,7 @@ from sagin_model.scenario.scenario import PARAMETERS
 from sagin_model.text.clock import clock_text, utc_offset_s, zone_name
 
 _PREFIXES = {-15: "f", -12: "p", -9: "n", -6: "µ", -3: "m", 0: "", 3: "k", 6: "M", 9: "G", 12: "T"}
-_POWER_RANGES = {"Hz": (-6, 9), "Hz/s": (-6, 6), "s": (-15, 0), "m": (0, 3), "bit/s": (0, 12)}
+_POWER_RANGES = {"Hz": (-6, 9), "Bd": (0, 9), "Hz/s": (-6, 6), "s": (-15, 0), "m": (0, 3), "bit/s": (0, 12)}
 _CLOCK_STEPS_S = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10800, 21600, 43200)
 _LOWEST_BER_DRAWN = 1e-12
 

@@ -20,6 +20,7 @@ from sagin_gui.plots.description import (
     Subject,
     prefixed,
 )
+from sagin_gui.plots.page import Panel, page
 from sagin_gui.plots.pins import Pins
 from sagin_gui.plots.simulation import is_current, simulated_sweeps, sweeps_of
 from sagin_model.base.arrays import FloatArray
@@ -30,7 +31,7 @@ from sagin_model.scenario.scenario import PARAMETERS
 from sagin_model.session.session import Session
 from sagin_model.session.view import BerView
 from sagin_model.studies.ber import STRAY_FACTOR, cached_ber, straying
-from sagin_model.studies.operating import present_value, unreached_elevation_notes
+from sagin_model.studies.operating import present_title, present_value, present_words
 from sagin_model.studies.timeline import plotted_timeline
 
 MODEL_HELP = {
@@ -48,6 +49,7 @@ _STYLES = {
 }
 
 
+@page("ber", Panel.BER, "Curves", "Bit error rate")
 def ber_plot(subject: Subject, progress: Progress) -> Plot:
     session, view = subject.session, subject.session.view.ber
     sweeps, notes = sweeps_of(view), []
@@ -75,7 +77,7 @@ def ber_plot(subject: Subject, progress: Progress) -> Plot:
         style = pin.curve((), (), in_legend=True)
         items += [style, *_curves(view, pin.table, style, marked=True)]
     target = session.scenario.receiver.target_ber
-    present, follower = _present(session, progress)
+    present, follower, present_notes = _present(session, progress)
     items += [Rule(target, "Target", dash="solid", colour="reference"), *present]
 
     x_column = _x_column(view)
@@ -84,17 +86,23 @@ def ber_plot(subject: Subject, progress: Progress) -> Plot:
     y = ber_axis(exact["ber"], *(pin.table["ber"] for pin in pins), target=target)
     if "gamma" in tables:
         notes.append(_straying_note(exact, tables["gamma"], x, x_column))
-    notes += (
-        unreached_elevation_notes(session.scenario, progress)
-        if present and view.axis.key != "link.elevation_deg"
-        else []
-    )
     if present and not x.limits[0] <= np.ravel(present[0].x)[0] <= x.limits[1]:  # type: ignore[index]
         notes.append(f"The present setting, {x.shown(present[0].x)[0]:.4g} {x.unit}, is off this axis.")
     data = {name: column for name, column in exact.items() if name != "ber"}
     data |= {f"ber_{model}": table["ber"] for model, table in tables.items()} | simulated_data | pins.data()
-    notes = [*simulated_notes, *notes, *(note for table in tables.values() for note in table.notes), *pins.notes]
-    return Plot((Chart(x, y, tuple(items), follower=follower),), data, tuple(dict.fromkeys(notes)), aspect=0.85)
+    notes = [
+        *simulated_notes,
+        *notes,
+        *present_notes,
+        *(note for table in tables.values() for note in table.notes),
+        *pins.notes,
+    ]
+    # Without the mark of the present setting, only a title can say where the curves hold.
+    named = bool(present) or any(sweep.key in ("link.snr_db", "link.elevation_deg") for sweep in sweeps)
+    title = "" if named else present_title(session.scenario, progress)
+    return Plot(
+        (Chart(x, y, tuple(items), title=title, follower=follower),), data, tuple(dict.fromkeys(notes)), aspect=0.85
+    )
 
 
 def _x_column(view: BerView) -> str:
@@ -159,25 +167,26 @@ def _on_rows_of(exact: Table, simulated: Table, view: BerView) -> dict[str, Floa
     return prefixed("simulated", columns)
 
 
-def _present(session: Session, progress: Progress) -> tuple[list[Curve], Follower | None]:
-    """Return the mark of the present setting, and the point that follows the time cursor along the pass."""
+def _present(session: Session, progress: Progress) -> tuple[list[Curve], Follower | None, tuple[str, ...]]:
+    """Return the mark of the present setting, the point that follows the time cursor along the pass, and notes."""
     scenario, column = session.scenario, _x_column(session.view.ber)
     if session.view.ber.family:
-        return [], None  # the present setting need not lie on any of the family's curves
+        return [], None, ()  # the present setting need not lie on any of the family's curves
     try:
         now = cached_ber(scenario, (), "exact", progress=progress)
         x = now[column][0] if column in now else present_value(scenario, column, progress)
     except InputError:
-        return [], None
+        return [], None, ()
     if x is None:
-        return [], None
-    marks = [Curve([x], now["ber"], "Present", "mark", "none", "*")]
+        return [], None, ()
+    marks = [Curve([x], now["ber"], f"Present, {present_words(scenario, progress)}", "mark", "none", "*")]
     try:
         along = plotted_timeline(scenario, progress=progress)
     except InputError:
-        return marks, None
+        return marks, None, now.notes
     moving = {"link.snr_db": "snr_db", "ebn0_db": "ebn0_db", "link.elevation_deg": "apparent_elevation_deg"}
-    return marks, Follower(along[moving[column]] if column in moving else np.full(len(along["ber"]), x), along["ber"])
+    along_x = along[moving[column]] if column in moving else np.full(len(along["ber"]), x)
+    return marks, Follower(along_x, along["ber"]), now.notes
 
 
 def _straying_note(exact: Table, gamma: Table, axis: Axis, column: str) -> str:

@@ -4,17 +4,20 @@ import numpy as np
 
 from sagin_gui.plots.axes import ber_axis, parameter_axis
 from sagin_gui.plots.description import Chart, Curve, Field, Item, Plot, Subject
+from sagin_gui.plots.page import Panel, page
 from sagin_model.base.arrays import FloatArray
 from sagin_model.base.work import Progress
 from sagin_model.scenario.scenario import PARAMETERS
 from sagin_model.studies.ber import cached_ber
 from sagin_model.studies.correlation import DELAY_KEY, DOPPLER_KEY
+from sagin_model.studies.derived import residual_doppler_hz
 from sagin_model.studies.engine.sweeps import Sweep
-from sagin_model.studies.operating import residual_doppler_hz
+from sagin_model.studies.operating import present_title
 
 _POINTS = 46
 
 
+@page("ber-map", Panel.BER, "Map", "BER over pilot delay and residual Doppler")
 def map_plot(subject: Subject, progress: Progress) -> Plot:
     scenario = subject.session.scenario
     present_s, present_hz = scenario.receiver.pilot_delay_s, residual_doppler_hz(scenario)
@@ -33,7 +36,7 @@ def map_plot(subject: Subject, progress: Progress) -> Plot:
         )
     items.append(Curve([present_s], [present_hz], "Present setting", "contour", "none", "*"))
     x, y = parameter_axis(DELAY_KEY, delay_s, log=True), parameter_axis(DOPPLER_KEY, doppler_hz, log=True)
-    return Plot((Chart(x, y, tuple(items)),), table, tuple(notes), aspect=0.8)
+    return Plot((Chart(x, y, tuple(items), title=present_title(scenario, progress)),), table, tuple(notes), aspect=0.8)
 
 
 def _decades_around(key: str, value: float) -> FloatArray:

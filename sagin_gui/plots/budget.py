@@ -4,10 +4,13 @@ import numpy as np
 
 from sagin_gui.plots.axes import si_axis
 from sagin_gui.plots.description import Axis, Chart, Curve, Item, Label, Math, Patch, Plot, Rule, Subject
+from sagin_gui.plots.page import Panel, page
 from sagin_model.base.work import Progress
 from sagin_model.studies import budget
+from sagin_model.studies.derived import link_elevation_deg, link_elevation_words
 
 
+@page("budget", Panel.BUDGET, "Gains and losses", "The link budget")
 def steps_plot(subject: Subject, progress: Progress) -> Plot:
     table = budget.budget_steps(subject.session.scenario, progress=progress)
     levels = table["level_db"]
@@ -21,7 +24,11 @@ def steps_plot(subject: Subject, progress: Progress) -> Plot:
         unit = "dBW" if row == len(levels) else "dB"
         items.append(Patch((box,), "mark" if row == 0 else "exact" if end >= start else "second"))
         items.append(Label(right + width / 80, row, f"{_signed(end - start)} {unit}", (0, 0.5)))
-    x = Axis("Running sum", "dBW; dB after the noise", limits=(low - 0.03 * width, high + 0.38 * width))
+    x = Axis(
+        f"Running sum at {link_elevation_words(subject.session.scenario, progress)}",
+        "dB",
+        limits=(low - 0.03 * width, high + 0.38 * width),
+    )
     y = Axis(limits=(-0.6, len(levels) + 0.6), categories=(Math("$E_s/N_0$"), *table["step"][::-1].tolist()))
     return Plot((Chart(x, y, tuple(items)),), table, table.notes, aspect=0.62)
 
@@ -30,10 +37,11 @@ def _signed(value_db: float) -> str:
     return f"{value_db:+.{2 if abs(value_db) >= 0.1 else 4}f}".replace("-", "−") if value_db else "0"
 
 
+@page("budget-path", Panel.BUDGET, "Bent path", "The bent against the straight path")
 def path_plot(subject: Subject, progress: Progress) -> Plot:
     table = budget.path_by_elevation(subject.session.scenario, progress=progress)
     elevation_deg, x = table["apparent_elevation_deg"], Axis("Apparent elevation", "°")
-    present = Rule(subject.session.scenario.link.elevation_deg, "Present setting", vertical=True)
+    present = Rule(link_elevation_deg(subject.session.scenario, progress), "Link elevation", vertical=True)
     lengths = (
         Curve(elevation_deg, table["path_length_m"], "Bent path"),
         Curve(elevation_deg, table["straight_length_m"], "Straight line", "second", "dashed"),
@@ -50,6 +58,7 @@ def path_plot(subject: Subject, progress: Progress) -> Plot:
     return Plot(charts, table, table.notes, side_by_side=True, aspect=0.42)
 
 
+@page("budget-absorption", Panel.BUDGET, "Absorption", "Absorption by frequency")
 def absorption_plot(subject: Subject, progress: Progress) -> Plot:
     scenario = subject.session.scenario
     table = budget.absorption_by_frequency(scenario, progress=progress)
@@ -61,5 +70,6 @@ def absorption_plot(subject: Subject, progress: Progress) -> Plot:
         Rule(scenario.link.carrier_hz, "Carrier", vertical=True),
     )
     limits = (max(total_db.min(), 1e-12) / 30, max(total_db.max(), 1e-9) * 2)
-    chart = Chart(Axis("Frequency", "GHz", 1e9, log=True), Axis("Absorption", "dB", log=True, limits=limits), items)
+    x, y = Axis("Frequency", "GHz", 1e9, log=True), Axis("Absorption", "dB", log=True, limits=limits)
+    chart = Chart(x, y, items, title=f"At {link_elevation_words(scenario, progress)}")
     return Plot((chart,), table, table.notes)

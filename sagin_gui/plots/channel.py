@@ -6,13 +6,17 @@ import numpy as np
 
 from sagin_gui.plots.axes import si_axis
 from sagin_gui.plots.description import Axis, Chart, Curve, Field, Plot, Subject, prefixed
+from sagin_gui.plots.page import Panel, page
 from sagin_model.base.arrays import FloatArray
 from sagin_model.base.work import Progress
 from sagin_model.studies import channel
+from sagin_model.studies.operating import present_title
 
 _FEWEST_DRAWS = 5
 
 
+@page("channel-marginals", Panel.CHANNEL, "Marginals", "Distribution of the channel and its estimate", False)
+@page("channel-tail", Panel.CHANNEL, "Log tail", "The distributions' lower tail", True)
 def marginals_plot(logarithmic: bool, subject: Subject, progress: Progress) -> Plot:
     scenario = subject.session.scenario
     table = channel.marginals(scenario, logarithmic, progress=progress)
@@ -43,6 +47,8 @@ def marginals_plot(logarithmic: bool, subject: Subject, progress: Progress) -> P
     return Plot(tuple(charts), table, table.notes, side_by_side=True, aspect=0.45)
 
 
+@page("channel-joint", Panel.CHANNEL, "Joint PDF", "Joint PDF of the channel and its estimate", "pdf")
+@page("channel-joint-cdf", Panel.CHANNEL, "Joint CDF", "Joint CDF of the channel and its estimate", "cdf")
 def joint_plot(law: str, subject: Subject, progress: Progress) -> Plot:
     table = channel.joint(subject.session.scenario, progress=progress)
     amplitude = np.unique(table["channel_amplitude"])
@@ -56,6 +62,7 @@ def joint_plot(law: str, subject: Subject, progress: Progress) -> Plot:
     return Plot(charts, table, table.notes, side_by_side=True, aspect=0.42)
 
 
+@page("channel-trace", Panel.CHANNEL, "Trace", "Fading in time, and the Jakes spectrum")
 def trace_plot(subject: Subject, progress: Progress) -> Plot:
     trace, spectrum = (
         study(subject.session.scenario, progress=progress) for study in (channel.trace, channel.spectrum)
@@ -74,6 +81,7 @@ def trace_plot(subject: Subject, progress: Progress) -> Plot:
     return Plot(charts, trace | prefixed("spectrum", spectrum), side_by_side=True, aspect=0.42)
 
 
+@page("channel-symbols", Panel.CHANNEL, "Symbols", "The equalised constellation")
 def symbols_plot(subject: Subject, progress: Progress) -> Plot:
     received, sent = channel.constellation(subject.session.scenario, progress=progress)
     x, y, wrong = received["in_phase"], received["quadrature"], received["in_error"]
@@ -82,6 +90,7 @@ def symbols_plot(subject: Subject, progress: Progress) -> Plot:
         Curve(x[wrong], y[wrong], f"In error ({wrong.sum()} of {len(wrong)})", "second", "none", "x", 0.55),
         Curve(sent["in_phase"], sent["quadrature"], "Sent", "mark", "none", "+", 1.5),
     )
+    title = present_title(subject.session.scenario, progress)
     axis = Axis("In-phase", "× RMS", limits=(-1.7, 1.7))
-    chart = Chart(axis, replace(axis, label="Quadrature"), items, equal=True)
+    chart = Chart(axis, replace(axis, label="Quadrature"), items, title=title, equal=True)
     return Plot((chart,), received | prefixed("sent", sent), received.notes, aspect=0.9)

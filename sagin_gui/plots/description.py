@@ -10,6 +10,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from sagin_model.base.arrays import FloatArray
 from sagin_model.base.table import Table
+from sagin_model.base.watching import Watchable
+from sagin_model.scenario.start_time import Histories
 from sagin_model.session.session import Session
 
 
@@ -218,19 +220,29 @@ class Plot:
 
 @dataclass(frozen=True, eq=False)
 class SimulatedRun:
-    """Simulated points, with the session that they belong to."""
+    """Simulated points, with the session that they belong to and the keys of its scenario that they depend on."""
 
     session: Session
     table: Table
+    keys_read: frozenset[str]
     state: Literal["running", "stopped", "finished"] = "finished"
 
 
+@dataclass(frozen=True, eq=False)
+class Group:
+    """The satellites that the Catalogue's search has left, each with all its element sets."""
+
+    histories: Histories = ()
+
+
 @dataclass(frozen=True)
-class Subject:
-    """All that a plot is made from."""
+class Subject(Watchable):
+    """All that a panel's result may be made from."""
 
     session: Session = field(default_factory=Session)
     simulation: SimulatedRun | None = None
+    group: Group = field(default_factory=Group)
+    group_on_globe: bool = False
 
 
 def prefixed(prefix: str, table: Mapping[str, NDArray[Any]]) -> dict[str, NDArray[Any]]:

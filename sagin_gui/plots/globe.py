@@ -8,6 +8,7 @@ import numpy as np
 
 from sagin_gui.plots.description import Axis, Chart, Curve, Item, Patch, Plot, Subject
 from sagin_gui.plots.orbit import UNIT_CIRCLE, circle
+from sagin_gui.plots.page import Panel, page
 from sagin_model.base.arrays import FloatArray
 from sagin_model.base.constants import EARTH_EQUATORIAL_RADIUS_M, EARTH_FLATTENING
 from sagin_model.base.resource_files import resource_path
@@ -21,6 +22,7 @@ EARTH_RADII_M = EARTH_EQUATORIAL_RADIUS_M * np.array([1, 1, 1 - EARTH_FLATTENING
 _LONGEST_RIM_STEP_RAD = 0.05
 
 
+@page("globe", Panel.ORBIT, "Globe", "The pass on the globe")
 def globe_plot(subject: Subject, progress: Progress) -> Plot:
     screen = subject.session.view.screen
     path = track(subject.session.scenario, progress=progress)
@@ -89,7 +91,9 @@ def moving_items(moment: Moment, camera: Camera) -> list[Item]:
     if moment.satellite_m is None or moment.orbit_m is None or moment.footprint is None:
         return [terminal]
     footprint = project(_beneath(moment.footprint), camera)
-    if _signed_area(footprint) * footprint[:, 2].mean() < 0:  # the inside must be on the left
+    # Under a mask below 0°, a distant satellite's footprint is more than half the Earth.
+    side = np.sign(moment.footprint[0] @ moment.satellite_m)
+    if _signed_area(footprint) * footprint[:, 2].mean() * side < 0:  # the inside must be on the left
         footprint = footprint[::-1]
     sight_m = moment.terminal_m + np.linspace(0, 1, 24)[:, None] * (moment.satellite_m - moment.terminal_m)
     return [

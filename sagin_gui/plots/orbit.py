@@ -4,6 +4,7 @@ import numpy as np
 
 from sagin_gui.plots.axes import si_axis
 from sagin_gui.plots.description import Axis, Chart, Curve, Follower, Item, Label, Patch, Plot, Subject
+from sagin_gui.plots.page import Panel, page
 from sagin_model.base.arrays import FloatArray, Floats
 from sagin_model.base.constants import EARTH_EQUATORIAL_RADIUS_M
 from sagin_model.base.errors import InputError
@@ -24,6 +25,7 @@ def circle(radius: float, colour: str) -> Curve:
     return Curve(radius * UNIT_CIRCLE[:, 0], radius * UNIT_CIRCLE[:, 1], colour=colour, width=0.6)
 
 
+@page("sky", Panel.ORBIT, "", "The pass in the terminal's sky")
 def sky_plot(subject: Subject, progress: Progress) -> Plot:
     """The zenith is at the centre and north is up, with east to the right as on a map."""
     scenario = subject.session.scenario
@@ -51,6 +53,7 @@ def sky_plot(subject: Subject, progress: Progress) -> Plot:
     return Plot((chart,), data, aspect=0.95)
 
 
+@page("orbit-plane", Panel.ORBIT, "Orbit plane", "The ellipse beside the circle through its perigee")
 def plane_plot(subject: Subject, progress: Progress) -> Plot:
     scenario = subject.session.scenario
     table = orbit_plane(scenario, progress=progress)

@@ -4,10 +4,11 @@ from collections.abc import Callable
 
 from sagin_gui.plots.description import SimulatedRun, Subject
 from sagin_model.base.table import Table
+from sagin_model.base.watching import agree_on, watched
 from sagin_model.base.work import Progress
 from sagin_model.session.session import Session
 from sagin_model.session.view import BerView
-from sagin_model.studies.ber import SIMULATED, simulated
+from sagin_model.studies.ber import simulated
 from sagin_model.studies.engine.sweeps import Sweep, Sweeps
 
 _SIMULATED_STEPS = 8
@@ -25,16 +26,24 @@ def simulated_sweeps(view: BerView) -> Sweeps:
 
 
 def run_simulation(
-    session: Session, progress: Progress, on_update: Callable[[Table], None] | None = None
+    session: Session, progress: Progress, on_update: Callable[[SimulatedRun], None] | None = None
 ) -> SimulatedRun:
-    return SimulatedRun(session, simulated(session.scenario, simulated_sweeps(session.view.ber), progress, on_update))
+    keys_read: set[str] = set()
+
+    def update(table: Table) -> None:
+        if on_update:
+            on_update(SimulatedRun(session, table, frozenset(keys_read), "running"))
+
+    scenario, sweeps = watched(session.scenario, keys_read.add), simulated_sweeps(session.view.ber)
+    table = simulated(scenario, sweeps, progress, update if on_update else None)
+    return SimulatedRun(session, table, frozenset(keys_read))
 
 
 def is_current(subject: Subject) -> bool:
-    return subject.simulation is not None and simulates_alike(subject.session, subject.simulation.session)
-
-
-def simulates_alike(now: Session, then: Session) -> bool:
-    sweeps = simulated_sweeps(now.view.ber)
-    unswept = set(SIMULATED) - {sweep.key for sweep in sweeps}
-    return sweeps == simulated_sweeps(then.view.ber) and all(now.scenario[key] == then.scenario[key] for key in unswept)
+    """Return whether simulating the subject's session now would give the points that it has."""
+    run, session = subject.simulation, subject.session
+    return (
+        run is not None
+        and simulated_sweeps(session.view.ber) == simulated_sweeps(run.session.view.ber)
+        and agree_on(run.keys_read, session.scenario, run.session.scenario)
+    )

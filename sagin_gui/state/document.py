@@ -1,18 +1,19 @@
 """The open session, its file and its undo history."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
-from sagin_model.scenario.scenario import Scenario
+from sagin_gui.state.notice import Notice
+from sagin_model.scenario.scenario import PARAMETERS, Scenario
 from sagin_model.scenario.start_time import resolve_times
 from sagin_model.session.session import Session
 
 _UNDO_LIMIT = 1000
-_RENUMBERING_KEYS = {"orbit.kind", "orbit.omm", "window.start"}
+_START_KEYS = ("orbit.kind", "orbit.omm", "window.start")  # a change of these also numbers the passes anew
 
 
 class Document(QObject):
@@ -40,11 +41,21 @@ class Document(QObject):
     def modified(self) -> bool:
         return not self.undo_stack.isClean()
 
-    def edit(self, session: Session, title: str, gesture: Hashable = None) -> None:
-        """Make one undo step. Successive edits with the same `gesture`, such as one drag, share a step."""
-        scenario, notes = resolve_times(session.scenario)
-        session = replace(session, scenario=scenario)
-        self.noted.emit(list(notes))
+    def edit(self, session: Session, title: str, gesture: Hashable = None, notes: Sequence[str] = ()) -> None:
+        """Make one undo step. Successive edits with the same `gesture`, such as one drag, share a step.
+
+        `notes` tell of the edit, and are shown until it is undone or any key that it set is changed again.
+        """
+        scenario, start_notes = resolve_times(session.scenario)
+        edited = tuple(key for key in PARAMETERS if scenario[key] != self.scenario[key]) if notes else ()
+        self._push(replace(session, scenario=scenario), title, gesture)
+        self.note([*notes, *start_notes], (*edited, *_START_KEYS))
+
+    def note(self, texts: Iterable[str], about: Iterable[str] = PARAMETERS) -> None:
+        """Show messages for as long as the keys that they are about stay as they are now."""
+        self.noted.emit([Notice(text, self.scenario, tuple(about)) for text in texts])
+
+    def _push(self, session: Session, title: str, gesture: Hashable) -> None:
         if session == self.session:
             return
         stack = self.undo_stack
@@ -56,11 +67,13 @@ class Document(QObject):
         else:
             stack.push(_Edit(self, session, title, gesture))
 
-    def set_values(self, values: Mapping[str, object], title: str, gesture: Hashable = None) -> None:
+    def set_values(
+        self, values: Mapping[str, object], title: str, gesture: Hashable = None, notes: Sequence[str] = ()
+    ) -> None:
         """Raise InputError, and change nothing, if a value is not allowed."""
-        renumbered = any(key in _RENUMBERING_KEYS and value != self.scenario[key] for key, value in values.items())
+        renumbered = any(key in _START_KEYS and value != self.scenario[key] for key, value in values.items())
         first_pass = {"window.pass_number": 1} if renumbered else {}
-        self.edit(self.session.with_values({**first_pass, **values}), title, gesture)
+        self.edit(self.session.with_values({**first_pass, **values}), title, gesture, notes)
 
     def load(self, session: Session, path: Path | None = None, name: str = "Untitled", modified: bool = False) -> None:
         scenario, notes = resolve_times(session.scenario)
@@ -69,7 +82,7 @@ class Document(QObject):
         if modified:
             self.undo_stack.resetClean()
         self.replaced.emit()
-        self.noted.emit(list(notes))
+        self.note(notes, _START_KEYS)
         self.changed.emit()
         self.state_changed.emit()
 

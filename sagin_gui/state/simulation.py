@@ -5,7 +5,7 @@ from dataclasses import replace
 from PySide6.QtCore import QObject, Signal
 
 from sagin_gui.plots.description import SimulatedRun, Subject
-from sagin_gui.plots.simulation import run_simulation, simulates_alike
+from sagin_gui.plots.simulation import is_current, run_simulation
 from sagin_gui.runtime.jobs import Job, Jobs
 from sagin_gui.state.document import Document
 from sagin_model.base.errors import InputError
@@ -38,9 +38,7 @@ class Simulation(QObject):
         self.run = None
         job = Job(
             "Simulating",
-            lambda progress: run_simulation(
-                session, progress, lambda table: self._advanced.emit(SimulatedRun(session, table, "running"))
-            ),
+            lambda progress: run_simulation(session, progress, self._advanced.emit),
             self._advance,
             self._end_early,
         )
@@ -53,13 +51,11 @@ class Simulation(QObject):
     def toggle(self) -> None:
         self.stop() if self.running else self.start()
 
-    def subject(self) -> Subject:
-        return Subject(self._document.session, self.run)
-
     def _advance(self, run: SimulatedRun) -> None:
         if run.session is self._running:
             self.run = run
             self._running = run.session if run.state == "running" else None
+            self._stop_if_stale()
             self.changed.emit()
 
     def _end_early(self, error: Exception) -> None:
@@ -70,7 +66,8 @@ class Simulation(QObject):
 
     def _stop_if_stale(self) -> None:
         session = self._document.session
-        if self._running and not (session.view.ber.simulated and simulates_alike(session, self._running)):
+        stale = self.run is not None and not is_current(Subject(session, self.run))
+        if self._running and (stale or not session.view.ber.simulated):
             self.stop()
 
     def _forget(self) -> None:

@@ -6,13 +6,23 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
+from PySide6.QtCore import (
+    QAbstractTableModel,
+    QEvent,
+    QItemSelectionModel,
+    QModelIndex,
+    QPersistentModelIndex,
+    Qt,
+    Signal,
+)
+from PySide6.QtGui import QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView
 
 from sagin_model.base.table import posix_seconds, row_count
 from sagin_model.text.clock import clock_text, zone_name
 from sagin_model.text.quantities import format_duration
 
+_Select = QItemSelectionModel.SelectionFlag
 _ROOT = QModelIndex()
 _Index = QModelIndex | QPersistentModelIndex
 
@@ -39,7 +49,9 @@ def pass_columns(table: Mapping[str, NDArray[Any]], local: bool) -> list[Column]
             lambda t: clock_text(float(posix_seconds(t)), local, "%b %d %H:%M:%S"),
         ),
         Column("peak_elevation_deg", "Peak", "00.0°", "{:.1f}°".format),
-        Column("duration_s", "Length", "≥ 00 min 00 s", format_duration),
+        Column("duration_s", "Length", "≥ " * bool(table["clipped"].any()) + "00 min 00 s", format_duration),
+        Column("rise_azimuth_deg", "From", "000°", "{:.0f}°".format),
+        Column("set_azimuth_deg", "To", "000°", "{:.0f}°".format),
     ]
 
 
@@ -78,7 +90,10 @@ class ColumnsModel(QAbstractTableModel):
 
 
 class ColumnsView(QTableView):
-    """`chosen` gives the table's own row number, on a click or on Enter."""
+    """`chosen` gives the table's own row number, on a click, on Enter and when a key moves to another row.
+
+    The user never moves the highlight. Only `highlight` does, so that it cannot differ from what the window shows.
+    """
 
     chosen = Signal(int)
 
@@ -87,6 +102,8 @@ class ColumnsView(QTableView):
         self.setAccessibleName(name)
         self.source = ColumnsModel(self)
         self.setModel(self.source)
+        self._highlighted: int | None = None
+        self.source.modelReset.connect(self._show_highlight)
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         self.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
         self.setTabKeyNavigation(False)
@@ -125,9 +142,32 @@ class ColumnsView(QTableView):
                 index, max(map(self.fontMetrics().horizontalAdvance, (column.widest, column.title + " "))) + 10
             )
 
-    def select(self, table_row: int) -> None:
-        shown = np.flatnonzero(self.source.rows == table_row)
-        self.selectRow(int(shown[0])) if len(shown) else self.clearSelection()
+    def highlight(self, table_row: int | None) -> None:
+        """Mark this row of the table, or none, and bring it into view if it is a new one."""
+        moved, self._highlighted = table_row != self._highlighted, table_row
+        if (index := self._show_highlight()) and moved:
+            self.scrollTo(index)
+
+    def selectionCommand(self, index: _Index, event: QEvent | None = None) -> QItemSelectionModel.SelectionFlag:
+        return _Select.NoUpdate
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        row = self.currentIndex().row()
+        super().keyPressEvent(event)
+        if self.currentIndex().row() != row:
+            self._choose(self.currentIndex())
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if event.button() == Qt.MouseButton.LeftButton:
+            super().mousePressEvent(event)
+
+    def _show_highlight(self) -> QModelIndex | None:
+        shown = np.flatnonzero(self.source.rows == (-1 if self._highlighted is None else self._highlighted))
+        index = self.source.index(int(shown[0]), 0) if len(shown) else None
+        self.setAutoScroll(False)  # a list that was just sorted or searched stays at its top
+        self.selectionModel().setCurrentIndex(index or _ROOT, _Select.ClearAndSelect | _Select.Rows)
+        self.setAutoScroll(True)
+        return index
 
     def _choose(self, index: QModelIndex) -> None:
         self.chosen.emit(int(self.source.rows[index.row()]))

@@ -6,12 +6,12 @@ from typing import Any
 
 from PySide6.QtCore import QEvent, QLocale, QObject, QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QWheelEvent
-from PySide6.QtWidgets import QCheckBox, QComboBox, QPushButton, QSizePolicy, QSlider, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QLabel, QPushButton, QSizePolicy, QSlider, QWidget
 
 from sagin_gui.widgets.labels import tooltip
 from sagin_gui.widgets.text_box import TextBox
 from sagin_model.scenario.parameter import Parameter
-from sagin_model.scenario.scenario import PARAMETERS
+from sagin_model.scenario.scenario import PARAMETERS, Scenario
 from sagin_model.text.clock import clock_text, zone_suffix
 
 _SLIDER_STEPS = 500
@@ -44,6 +44,10 @@ class Editor(QObject):
         widget.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         widget.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         widget.installEventFilter(self)
+
+    def value_in(self, scenario: Scenario) -> Any:
+        """Return what `show_value` is to be given."""
+        return scenario[self.key]
 
     def show_value(self, value: Any, local_time: bool) -> None:
         raise NotImplementedError
@@ -109,7 +113,7 @@ class ChoiceEditor(Editor):
         self._box.setCurrentIndex(self._box.findData(value))
 
 
-class ElementsEditor(Editor):
+class SatelliteEditor(Editor):
     """A button with the satellite's name. Pressing it asks for another, by sending no value."""
 
     def __init__(self, key: str) -> None:
@@ -118,10 +122,25 @@ class ElementsEditor(Editor):
         self._button.clicked.connect(lambda: self.edited.emit(None, None))
 
     def show_value(self, value: Any, local_time: bool) -> None:
-        name = (value.name or str(value.catalog_number)) if value else "Choose"
+        name = (value.name or value.label) if value else "Choose"
         self._button.setText(
             self._button.fontMetrics().elidedText(name, Qt.TextElideMode.ElideRight, 130).replace("&", "&&")
         )
+
+
+class EpochLabel(Editor):
+    """Tells which of the satellite's element sets is flown. The start time chooses it, so it cannot be edited."""
+
+    def __init__(self, key: str) -> None:
+        self._label = QLabel()
+        super().__init__(key, self._label)
+        self._label.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+
+    def value_in(self, scenario: Scenario) -> Any:
+        return scenario.orbit.omm
+
+    def show_value(self, value: Any, local_time: bool) -> None:
+        self._label.setText(f"{value.epoch_utc:%Y-%m-%d %H:%M} UTC" if value else "")
 
 
 class SliderEditor(Editor):
@@ -157,7 +176,7 @@ class SliderEditor(Editor):
 
 
 def editor_for(key: str) -> Editor:
-    special = {"switch": SwitchEditor, "choice": ChoiceEditor, "elements": ElementsEditor}
+    special = {"switch": SwitchEditor, "choice": ChoiceEditor, "element_set": SatelliteEditor, "history": EpochLabel}
     return special.get(PARAMETERS[key].kind, TextEditor)(key)
 
 

@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QPushButton, QSizePolicy, QStackedLayout, QVBoxLayout, QWidget
 
-from sagin_gui.state.workspace import Feed
+from sagin_gui.state.feed import Feed
 from sagin_gui.widgets.labels import NoteStrip, plain_label
 from sagin_gui.widgets.theme import on_paper, small_font
 from sagin_model.scenario.scenario import in_form_words

@@ -1,11 +1,14 @@
 """Progress of long work, and notices that need no answer."""
 
 import time
+from collections.abc import Sequence
 
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QSizePolicy, QToolBar, QWidget
 
 from sagin_gui.runtime.jobs import Jobs
+from sagin_gui.state.document import Document
+from sagin_gui.state.notice import Notice
 from sagin_gui.widgets.buttons import tool_button
 from sagin_gui.widgets.labels import NoteStrip, plain_label
 
@@ -48,10 +51,13 @@ class JobProgress(QWidget):
 
 
 class NoticeBar(QToolBar):
-    """Warnings stay above the time bar until they are dismissed or the next ones come."""
+    """Warnings stay above the time bar until they are dismissed, are no longer true, or the next ones come."""
 
-    def __init__(self) -> None:
+    def __init__(self, document: Document) -> None:
         super().__init__("Notices", movable=False)
+        self._document = document
+        self._notices: Sequence[str | Notice] = ()
+        document.changed.connect(self._show)
         self.setObjectName("notices")
         self.toggleViewAction().setVisible(False)
         self.strip = NoteStrip(most_lines=3)
@@ -67,11 +73,17 @@ class NoticeBar(QToolBar):
         self.addWidget(holder)
         self.hide()
 
-    def add(self, notes: list[str]) -> None:
-        if notes:
-            self.strip.set_notes(notes)
-            self.show()
+    def add(self, notices: Sequence[str | Notice]) -> None:
+        if notices:
+            self._notices = notices
+            self._show()
 
     def dismiss(self) -> None:
-        self.strip.set_notes(())
-        self.hide()
+        self._notices = ()
+        self._show()
+
+    def _show(self) -> None:
+        scenario = self._document.scenario
+        self._notices = [each for each in self._notices if isinstance(each, str) or each.holds_for(scenario)]
+        self.strip.set_notes([each if isinstance(each, str) else each.text for each in self._notices])
+        self.setVisible(bool(self._notices))

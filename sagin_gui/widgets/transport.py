@@ -6,7 +6,8 @@ from PySide6.QtCore import QEvent, QPoint, QSignalBlocker, Qt
 from PySide6.QtGui import QIcon, QPainter, QPixmap, QPolygon
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QSizePolicy, QSlider, QWidget
 
-from sagin_gui.state.workspace import Feed, Workspace, values_of
+from sagin_gui.state.feed import Feed
+from sagin_gui.state.workspace import Workspace
 from sagin_gui.widgets.buttons import tool_button
 from sagin_gui.widgets.labels import plain_label
 from sagin_gui.widgets.theme import colour
@@ -61,7 +62,6 @@ class Transport(QWidget):
             self,
             workspace,
             "The pass",
-            values_of(plotted_timeline.reads),
             lambda subject, progress: plotted_timeline(subject.session.scenario, progress=progress),
         )
         self.feed.ready.connect(self._set_table)

@@ -14,7 +14,7 @@ from sagin_gui.panels.orbit import OrbitPanel
 from sagin_gui.panels.passes import PassesPanel
 from sagin_gui.panels.pins import PinsPanel
 from sagin_gui.panels.scenario import ScenarioPanel
-from sagin_gui.plots.pages import PAGES
+from sagin_gui.plots.page import Panel
 from sagin_gui.state.workspace import Workspace
 
 _LAYOUT_VERSION = 1
@@ -23,15 +23,12 @@ _ACROSS, _DOWN = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
 
 class Docks:
     def __init__(self, window: QMainWindow, workspace: Workspace) -> None:
-        def plots(title: str, prefix: str) -> PlotDock:
-            return PlotDock(workspace, title, [name for name in PAGES if name.startswith(prefix)])
-
         self._window = window
         self.scenario, self.passes = ScenarioPanel(workspace), PassesPanel(workspace)
         self.pins, self.notes = PinsPanel(workspace), NotesPanel(workspace)
-        self.orbit, self.timeline = OrbitPanel(workspace), plots("Pass", "pass")
-        self.correlation, self.channel = plots("Correlation", "correlation"), plots("Channel", "channel")
-        self.budget, self.pilots = plots("Budget", "budget"), plots("Pilots", "pilots")
+        self.orbit, self.timeline = OrbitPanel(workspace), PlotDock(workspace, Panel.PASS)
+        self.correlation, self.channel = PlotDock(workspace, Panel.CORRELATION), PlotDock(workspace, Panel.CHANNEL)
+        self.budget, self.pilots = PlotDock(workspace, Panel.BUDGET), PlotDock(workspace, Panel.PILOTS)
         self.ber, self.answers, self.catalog = BerPanel(workspace), AnswersPanel(workspace), CatalogPanel(workspace)
         # Three columns, each an upper dock over a stack of tabs.
         self._columns: tuple[tuple[Dock, ...], ...] = (

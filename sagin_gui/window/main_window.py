@@ -38,7 +38,11 @@ class MainWindow(QMainWindow):
         self.files = Files(self, workspace, self.snapshot)
         self.exports = Exports(self, workspace, self.snapshot)
         self.recovery = Recovery(self, workspace, self.snapshot)
-        self.transport, self.notices, self.progress = Transport(workspace), NoticeBar(), JobProgress(workspace.jobs)
+        self.transport, self.notices, self.progress = (
+            Transport(workspace),
+            NoticeBar(workspace.document),
+            JobProgress(workspace.jobs),
+        )
         self._add_bars()
         build_menus(self)
         self.setAcceptDrops(True)

@@ -8,10 +8,16 @@ from sagin_model.base.work import Progress
 from sagin_model.cli.console import warn
 from sagin_model.orbit.element_set import ElementSet
 from sagin_model.scenario.scenario import known_key, unused_reason
-from sagin_model.scenario.start_time import resolve_times
+from sagin_model.scenario.start_time import (
+    Histories,
+    history_notes,
+    resolve_times,
+    satellite_values,
+    sets_at,
+    with_start_for,
+)
 from sagin_model.session.file import read_session
 from sagin_model.session.session import Session
-from sagin_model.studies.satellites import median_epoch
 
 
 def load_session(options: Namespace, progress: Progress) -> Session:
@@ -31,15 +37,15 @@ def load_session_and_satellites(options: Namespace, progress: Progress) -> tuple
         session, warnings = read_session(options.session)
         warn(warnings)
     settings = dict(map(_setting, options.set))
-    element_sets = _element_sets(options, progress)
-    flown = {"orbit.kind": "elements", "orbit.omm": element_sets[0]} if element_sets else {}
-    if flown and (clash := flown.keys() & settings.keys()):
+    histories = _histories(options, progress)
+    flown = satellite_values(*histories[0]) if histories else {}
+    if clash := flown.keys() & settings.keys():
         raise InputError(f"--elements gives the orbit, so --set {clash.pop()} cannot go with it.")
     scenario = session.scenario.with_values(settings | flown)
     warn(f"{key} has no effect, because {reason}." for key in settings if (reason := unused_reason(scenario, key)))
-    scenario, notes = resolve_times(scenario, median_epoch(element_sets) if element_sets else None)
-    warn(notes)
-    return replace(session, scenario=scenario), element_sets
+    scenario, notes = with_start_for(scenario, histories) if histories else resolve_times(scenario)
+    warn([*notes, *(history_notes(scenario) if len(histories) == 1 else ())])
+    return replace(session, scenario=scenario), sets_at(histories, scenario["window.start"])
 
 
 def set_keys(options: Namespace) -> set[str]:
@@ -54,7 +60,7 @@ def _setting(text: str) -> tuple[str, object]:
     return known_key(key), value
 
 
-def _element_sets(options: Namespace, progress: Progress) -> tuple[ElementSet, ...]:
+def _histories(options: Namespace, progress: Progress) -> Histories:
     if options.elements is None:
         if options.satellite is not None:
             raise InputError("--satellite chooses from an element file; give --elements FILE too.")
@@ -63,4 +69,5 @@ def _element_sets(options: Namespace, progress: Progress) -> tuple[ElementSet, .
 
     catalog = read_elements(options.elements, progress)
     warn(catalog.warnings)
-    return catalog.element_sets if options.satellite is None else (catalog.find(options.satellite),)
+    wanted = catalog.element_sets if options.satellite is None else [catalog.find(options.satellite)]
+    return list(map(catalog.history, wanted))

@@ -4,6 +4,7 @@ import json
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from datetime import UTC, datetime
+from operator import attrgetter
 from typing import Any, Literal
 
 import numpy as np
@@ -29,30 +30,71 @@ _SWITCH_WORDS = {
 
 
 @dataclass(frozen=True)
+class Condition:
+    """A parameter has an effect only while the one named `key` has one of `values`. See `when` and `unless`."""
+
+    key: str
+    values: tuple[object, ...]
+
+    def holds(self, value: object) -> bool:
+        # By identity for None and False, which a 0 must not pass for.
+        return value in self.values if isinstance(value, str) else any(value is each for each in self.values)
+
+    def why_not(self, value: object) -> str:
+        if isinstance(value, str):
+            return f"{self.key} is {value}"
+        return f"{self.key} is off" if value is False else f"{self.key} replaces it"
+
+
+def when(key: str, *values: str | bool) -> Condition:
+    """The choice or switch `key` has one of these values."""
+    return Condition(key, values)
+
+
+def unless(key: str) -> Condition:
+    """The parameter `key`, which would replace this one, is empty or off."""
+    return Condition(key, (None, False))
+
+
+@dataclass(frozen=True)
 class Parameter:
     """The form, `--set`, `--sweep`, validation and the reference page all come from this.
 
-    `empty` says what null means, where null is allowed. `usual` is the range that a slider or a new sweep spans.
-    `symbol` is TeX, for figures. `orbit_kinds` names the kinds of orbit that use an orbit parameter.
+    Attributes:
+        empty: what null means, where null is allowed.
+        usual: the range that a slider or a new sweep spans.
+        symbol: TeX, for figures.
+        active: the conditions under which it has an effect.
+        array: the physics takes it as an array, so that a sweep of it is one call and not a loop.
+        sweepable: whether it may be swept at all. Times and element sets never may.
+        on_ber_plot: whether the BER plot offers it as an axis or a family.
+        parse: reads typed text, where that is not a plain quantity.
     """
 
     label: str
     help: str
     unit: str = ""
     limits: tuple[float, float] = (0, 0)
-    kind: Literal["number", "integer", "switch", "choice", "time", "elements"] = "number"
+    kind: Literal["number", "integer", "switch", "choice", "time", "element_set", "history"] = "number"
     choices: tuple[tuple[str, str], ...] = ()
     empty: str = ""
     usual: tuple[float, float] | None = None
     logarithmic: bool = False
     slider: bool = False
     symbol: str = ""
-    orbit_kinds: tuple[str, ...] = ()
+    active: tuple[Condition, ...] = ()
+    array: bool = False
+    sweepable: bool = True
+    on_ber_plot: bool = True
     parse: Callable[[str, bool], float] | None = None
 
     @property
     def numeric(self) -> bool:
         return self.kind in ("number", "integer")
+
+    @property
+    def can_sweep(self) -> bool:
+        return self.sweepable and (self.numeric or self.kind in ("switch", "choice"))
 
     @property
     def allowed(self) -> str:
@@ -64,12 +106,15 @@ class Parameter:
             "switch": "true or false",
             "choice": ", ".join(name for name, _ in self.choices),
             "time": f"an ISO 8601 time in the years {YEAR_RANGE[0]} to {YEAR_RANGE[1]}",
-            "elements": "an object with the OMM keywords",
+            "element_set": "an object with the OMM keywords",
+            "history": "a list of objects with the OMM keywords",
         }[self.kind]
 
     def read(self, value: object, decimal_comma: bool = False) -> Any:
         """Return a JSON value or typed text as this parameter's own type, within its limits."""
         if isinstance(value, str) and value.strip().lower() in ("", "null", "none"):
+            value = None
+        if self.kind == "history" and (value is None or (isinstance(value, list | tuple) and not value)):
             value = None
         if value is None and self.empty:
             return None
@@ -91,7 +136,11 @@ class Parameter:
             return "on" if value else "off"
         if self.kind == "choice":
             return dict(self.choices)[value]
-        return format_time(value).replace(".000000", "") if self.kind == "time" else str(value.label)
+        if self.kind == "history":
+            return f"{len(value):,} sets"
+        if self.kind == "element_set":
+            return f"{value.label} of {value.epoch_utc:%Y-%m-%d %H:%M} UTC"
+        return format_time(value).replace(".000000", "")
 
     def _convert(self, value: object, decimal_comma: bool) -> Any:
         if self.numeric:
@@ -101,7 +150,7 @@ class Parameter:
         if self.kind == "choice":
             name = "".join(filter(str.isalnum, plain_characters(value).lower())) if isinstance(value, str) else None
             return name if name in dict(self.choices) else None
-        return _moment(value) if self.kind == "time" else _elements(value)
+        return {"time": _moment, "element_set": _element_set, "history": _history}[self.kind](value)
 
     def _number(self, value: Any, decimal_comma: bool) -> float | None:
         if isinstance(value, str):
@@ -122,17 +171,30 @@ def _moment(value: object) -> datetime | None:
     return moment.astimezone(UTC) if moment.tzinfo else moment.replace(tzinfo=UTC)
 
 
-def _elements(value: object) -> ElementSet | None:
-    if isinstance(value, str):
-        try:
-            value = json.loads(value)
-        except (ValueError, RecursionError):
-            return None
+def _element_set(value: object) -> ElementSet | None:
+    value = _decoded(value)
     if isinstance(value, list) and len(value) == 1:  # CelesTrak's JSON, pasted whole
         value = value[0]
     if isinstance(value, Mapping):
         return element_set_from_omm(value)
     return value if isinstance(value, ElementSet) else None
+
+
+def _history(value: object) -> tuple[ElementSet, ...] | None:
+    value = _decoded(value)
+    element_sets = [each for each in map(_element_set, value) if each] if isinstance(value, list | tuple) else []
+    if not element_sets or len(element_sets) != len(value):
+        return None
+    if len({each.catalog_number for each in element_sets}) > 1:
+        raise InputError("its element sets must all be of one satellite.")
+    return tuple(sorted(element_sets, key=attrgetter("epoch_utc")))
+
+
+def _decoded(value: object) -> Any:
+    try:
+        return json.loads(value) if isinstance(value, str) else value
+    except (ValueError, RecursionError):
+        return None
 
 
 def _excerpt(value: object) -> str:

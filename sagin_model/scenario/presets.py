@@ -1,21 +1,40 @@
 """Named sets of parameter values."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 
 from sagin_model.fading.shadowing import MEASURED_SHADOWING
-from sagin_model.scenario.scenario import PARAMETERS, Scenario
+from sagin_model.scenario.scenario import Scenario, keys_of
 
 
 @dataclass(frozen=True)
 class Preset:
+    """`for_designed_pass` holds values that are set only while no satellite of the user's own is chosen."""
+
     name: str
     help: str
     values: Mapping[str, object]
+    for_designed_pass: Mapping[str, object] = field(default_factory=dict)
+
+    def values_for(self, scenario: Scenario) -> tuple[dict[str, object], list[str]]:
+        """Return the values to set in this scenario, and a note on what becomes of its satellite."""
+        if scenario.orbit.kind == "designed":
+            return {**self.values, **self.for_designed_pass}, []
+        omm = scenario.orbit.omm
+        satellite = omm.label if scenario.orbit.kind == "elements" and omm else "your Kepler ellipse"
+        if "orbit.kind" in self.values:
+            return dict(self.values), [
+                f"This preset has its own orbit, which replaced {satellite}. Undo brings it back."
+            ]
+        kept = (
+            f"The preset set the link, and kept {satellite} and the link elevation. "
+            "For the preset's own orbit, set orbit.kind to Designed pass and choose it again."
+        )
+        return dict(self.values), [kept] if self.for_designed_pass else []
 
 
 def _defaults(*sections: str) -> dict[str, object]:
-    return {key: Scenario()[key] for key in PARAMETERS if key.split(".")[0] in sections}
+    return {key: Scenario()[key] for section in sections for key in keys_of(section)}
 
 
 def _tr_38_821(altitude_km: int, band: str, eirp_dbw: float) -> Preset:
@@ -25,17 +44,16 @@ def _tr_38_821(altitude_km: int, band: str, eirp_dbw: float) -> Preset:
         "Ka": (20e9, 400e6, 15.9, 0.3, "VSAT"),
     }[band]
     values = _defaults("link", "atmosphere") | {
-        "orbit.kind": "designed",
-        "orbit.altitude_km": altitude_km,
-        "window.pass_number": 1,
         "link.carrier_hz": carrier_hz,
         "link.bandwidth_hz": bandwidth_hz,
         "link.tx_power_dbw": eirp_dbw,
         "link.g_over_t_db_k": g_over_t_db_k,
         "link.extra_loss_db": extra_loss_db,
-        "link.elevation_deg": 30,
+        "receiver.symbol_rate_hz": None,
     }
-    return Preset(f"3GPP TR 38.821 LEO-{altitude_km}, {band} band", f"Set 1 downlink to a {terminal} at 30°.", values)
+    del values["link.elevation_deg"]
+    name, help_text = f"3GPP TR 38.821 LEO-{altitude_km}, {band} band", f"Set 1 downlink to a {terminal} at 30°."
+    return Preset(name, help_text, values, {"orbit.altitude_km": altitude_km, "link.elevation_deg": 30})
 
 
 def _shadowing(name: str) -> Preset:

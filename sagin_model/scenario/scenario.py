@@ -8,11 +8,13 @@ from typing import Any, Self
 from pydantic import BaseModel, ConfigDict
 
 from sagin_model.base.errors import InputError
+from sagin_model.base.watching import OnRead, Watchable, Watched
 from sagin_model.scenario import sections
+from sagin_model.scenario.history import CHOOSING_KEYS, with_nearest_set
 from sagin_model.scenario.parameter import Parameter
 
 
-class Scenario(BaseModel):
+class Scenario(BaseModel, Watchable):
     """A satellite, a terminal and a waveform. `Scenario()` is the paper's setting.
 
     Read a parameter as `scenario["fading.m"]`, and make a changed copy with `with_values`.
@@ -35,10 +37,28 @@ class Scenario(BaseModel):
 
     def with_values(self, values: Mapping[str, object]) -> Self:
         """Return a copy with dotted keys changed, such as `{"fading.m": 4, "link.carrier_hz": "20 GHz"}`."""
-        changed = with_unchecked_values(self, {known_key(key): read_value(key, value) for key, value in values.items()})
+        read = {known_key(key): read_value(key, value) for key, value in values.items()}
+        changed = with_unchecked_values(self, with_nearest_set(self.orbit, self.window, read))
         if changed.orbit.kind == "elements" and changed.orbit.omm is None:
             raise InputError("orbit.omm: orbit.kind is “elements”, but no element set is given. Open an element file.")
         return changed
+
+    def _stand_in(self, on_read: OnRead) -> Watched:
+        return _WatchedScenario(self, on_read)
+
+
+class _WatchedScenario(Watched):
+    """Also follows reads by key, and reads from changed copies."""
+
+    __getitem__ = Scenario.__getitem__
+
+    def with_values(self, values: Mapping[str, object]) -> Watched:
+        given = set(map(known_key, values))
+        for key in ("orbit.kind", *CHOOSING_KEYS) if given & {"orbit.kind", *CHOOSING_KEYS} else ():
+            self._on_read(key)
+        return _WatchedScenario(
+            self._record.with_values(values), lambda key: None if key in given else self._on_read(key)
+        )
 
 
 PARAMETERS: dict[str, Parameter] = {
@@ -46,10 +66,12 @@ PARAMETERS: dict[str, Parameter] = {
     for section, field in Scenario.model_fields.items()
     for name, parameter in field.default.parameters().items()
 }
-_BUDGET_ONLY_KEYS = tuple(
-    f"link.{name}"
-    for name in ("tx_power_dbw", "antenna_gain_dbi", "extra_loss_db", "noise_density_dbm_hz", "g_over_t_db_k")
-)
+SECTION_TITLES: dict[str, str] = {section: field.default.title for section, field in Scenario.model_fields.items()}
+
+
+def keys_of(section: str) -> tuple[str, ...]:
+    """Return the dotted keys of one section. There must be such a section."""
+    return tuple(f"{section}.{name}" for name in Scenario.model_fields[section].default.parameters())
 
 
 def known_key(key: str) -> str:
@@ -98,20 +120,14 @@ def with_unchecked_values(scenario: Any, values: Mapping[str, object]) -> Any:
 
 def unused_reason(scenario: Scenario, key: str) -> str:
     """Return why a parameter has no effect in this scenario, or nothing if it has one."""
-    kinds = PARAMETERS[key].orbit_kinds
-    if kinds and scenario.orbit.kind not in kinds:
-        return f"orbit.kind is {scenario.orbit.kind}"
-    if key in _BUDGET_ONLY_KEYS and scenario.link.snr_db is not None:
-        return "link.snr_db replaces the budget"
-    if key == "link.noise_density_dbm_hz" and scenario.link.g_over_t_db_k is not None:
-        return "link.g_over_t_db_k replaces it"
-    if key == "atmosphere.water_vapour_g_m3" and scenario.atmosphere.optical_thickness is not None:
-        return "atmosphere.optical_thickness replaces it"
-    if key in ("fading.k_db", "fading.m", "fading.mean_power_db") and scenario.fading.by_elevation:
-        return "fading.by_elevation replaces it"
-    if key == "receiver.pilot_boost_db" and not scenario.receiver.pilot_noise:
-        return "receiver.pilot_noise is off"
-    return ""
+    unmet = (each for each in PARAMETERS[key].active if not each.holds(scenario[each.key]))
+    return next((condition.why_not(scenario[condition.key]) for condition in unmet), "")
+
+
+def is_for_another_choice(scenario: Scenario, key: str) -> bool:
+    """Return whether a parameter belongs to a choice that is not made, such as another kind of orbit."""
+    choices = (each for each in PARAMETERS[key].active if PARAMETERS[each.key].kind == "choice")
+    return not all(condition.holds(scenario[condition.key]) for condition in choices)
 
 
 def in_form_words(message: str) -> str:
@@ -124,9 +140,9 @@ def in_form_words(message: str) -> str:
 
 
 def differences(scenario: Scenario, other: Scenario) -> list[str]:
-    """Return the keys in which `scenario` differs from `other`, leaving out orbit keys that it does not use."""
+    """Return the keys in which `scenario` differs from `other`, leaving out those of choices that it has not made."""
     return [
         key
         for key, parameter in PARAMETERS.items()
-        if scenario[key] != other[key] and not (parameter.orbit_kinds and unused_reason(scenario, key))
+        if parameter.kind != "history" and scenario[key] != other[key] and not is_for_another_choice(scenario, key)
     ]

@@ -3,25 +3,29 @@
 from dataclasses import replace
 from datetime import datetime
 from functools import cache
-from typing import Annotated, Any
+from typing import Annotated, Any, ClassVar
 
 from pydantic import BaseModel, ConfigDict, InstanceOf, ValidationInfo, field_validator
 
+from sagin_model.base.watching import Watchable
 from sagin_model.orbit.element_set import ElementSet
-from sagin_model.scenario.parameter import Parameter
+from sagin_model.scenario.parameter import Parameter, unless, when
 from sagin_model.text.coordinates import parse_latitude, parse_longitude
 
 MODULATIONS = (("bpsk", "BPSK"), ("qpsk", "QPSK"), ("16qam", "16-QAM"), ("64qam", "64-QAM"), ("256qam", "256-QAM"))
 ORBIT_KINDS = (("designed", "Designed pass"), ("kepler", "Kepler ellipse"), ("elements", "Element set"))
-_DESIGNED, _KEPLER, _TWO_BODY = ("designed",), ("kepler",), ("designed", "kepler")
+_DESIGNED, _KEPLER = (when("orbit.kind", "designed"),), (when("orbit.kind", "kepler"),)
+_TWO_BODY, _REAL = (when("orbit.kind", "designed", "kepler"),), (when("orbit.kind", "elements"),)
+_BUDGET, _OWN_FADING = (unless("link.snr_db"),), (unless("fading.by_elevation"),)
 _ELEVATIONS_DEG = (-12, 90)  # the horizon of the highest terminal lies 10° down
-_ANGLE = Parameter("", "", "deg", (-360, 360), usual=(0, 360), orbit_kinds=_KEPLER)
+_ANGLE = Parameter("", "", "deg", (-360, 360), usual=(0, 360), active=_KEPLER)
 
 
-class Section(BaseModel):
-    """A frozen group of parameters, each annotated with its `Parameter`."""
+class Section(BaseModel, Watchable):
+    """A frozen group of parameters, each annotated with its `Parameter`. `title` heads the group in the form."""
 
     model_config = ConfigDict(frozen=True, extra="forbid")
+    title: ClassVar[str]
 
     @classmethod
     @cache
@@ -36,28 +40,30 @@ class Section(BaseModel):
 
 # fmt: off
 class OrbitSection(Section):
+    title = "Satellite"
+
     kind: Annotated[str, Parameter(
         "Kind", "A designed orbit is placed so that it passes the terminal at the start time. A Kepler ellipse is a "
         "two-body orbit in TEME. An element set is a real satellite, flown by SGP4.",
-        kind="choice", choices=ORBIT_KINDS)] = "designed"
+        kind="choice", choices=ORBIT_KINDS, sweepable=False)] = "designed"
     altitude_km: Annotated[float, Parameter(
         "Altitude", "Height above the ellipsoid at the peak of the pass, which is the perigee.",
-        "km", (120, 400_000), usual=(200, 2000), symbol="H", orbit_kinds=_DESIGNED)] = 300.0
+        "km", (120, 400_000), usual=(200, 2000), symbol="H", active=_DESIGNED)] = 300.0
     eccentricity: Annotated[float, Parameter(
         "Eccentricity", "0 is a circle. The perigee must stay 100 km above the Earth.",
-        "", (0, 0.999), usual=(0, 0.05), symbol="e", orbit_kinds=_TWO_BODY)] = 1e-4
+        "", (0, 0.999), usual=(0, 0.05), symbol="e", active=_TWO_BODY)] = 1e-4
     inclination_deg: Annotated[float, Parameter(
         "Inclination", "Angle between the orbit's plane and the equator; above 90° the orbit is retrograde.",
-        "deg", (0, 180), usual=(50, 130), symbol="i", orbit_kinds=_TWO_BODY)] = 53.0
+        "deg", (0, 180), usual=(50, 130), symbol="i", active=_TWO_BODY)] = 53.0
     peak_elevation_deg: Annotated[float, Parameter(
         "Peak elevation", "The highest geometric elevation of the designed pass.",
-        "deg", _ELEVATIONS_DEG, usual=(10, 90), orbit_kinds=_DESIGNED)] = 80.0
+        "deg", _ELEVATIONS_DEG, usual=(10, 90), active=_DESIGNED)] = 80.0
     epoch: Annotated[datetime | None, Parameter(
         "Epoch", "The time at which the mean anomaly holds.",
-        kind="time", empty="the start time", orbit_kinds=_KEPLER)] = None
+        kind="time", empty="the start time", active=_KEPLER)] = None
     semi_major_axis_km: Annotated[float, Parameter(
         "Semi-major axis", "Half the ellipse's long axis.",
-        "km", (6400, 2_000_000), usual=(6700, 9000), symbol="a", orbit_kinds=_KEPLER)] = 7000.0
+        "km", (6400, 2_000_000), usual=(6700, 9000), symbol="a", active=_KEPLER)] = 7000.0
     raan_deg: Annotated[float, replace(
         _ANGLE, label="Ascending node", help="Right ascension of the ascending node, in TEME.")] = 0.0
     arg_perigee_deg: Annotated[float, replace(
@@ -66,15 +72,20 @@ class OrbitSection(Section):
         _ANGLE, label="Mean anomaly", help="The satellite's place on the ellipse at the epoch.")] = 0.0
     omm: Annotated[InstanceOf[ElementSet] | None, Parameter(
         "Elements", "The satellite's SGP4 mean elements, as in CelesTrak's JSON.",
-        kind="elements", empty="none chosen", orbit_kinds=("elements",))] = None
+        kind="element_set", empty="none chosen", active=_REAL)] = None
+    history: Annotated[tuple[InstanceOf[ElementSet], ...] | None, Parameter(
+        "Epoch in use", "All the sets that the element file had for this satellite, if there were several. The one "
+        "whose epoch is nearest the start time is flown.", kind="history", empty="only one set", active=_REAL)] = None
 
 
 class TerminalSection(Section):
+    title = "Terminal"
+
     latitude_deg: Annotated[float, Parameter(
-        "Latitude", "Geodetic latitude at the start time, north positive; or as 50.9N or 50°54′N.",
+        "Latitude", "Geodetic latitude at the start time, north positive; or as 50.9N, 50°54′N or a locator, IO90hv.",
         "deg", (-90, 90), usual=(-60, 60), parse=parse_latitude)] = 50.9
     longitude_deg: Annotated[float, Parameter(
-        "Longitude", "Longitude at the start time, east positive; or as 1.4W or 1°24′W.",
+        "Longitude", "Longitude at the start time, east positive; or as 1.4W, 1°24′W or a locator.",
         "deg", (-180, 360), usual=(-180, 180), parse=parse_longitude)] = -1.4
     altitude_m: Annotated[float, Parameter(
         "Height", "Height above the WGS-84 ellipsoid.", "m", (-500, 100_000), usual=(0, 20_000))] = 0.0
@@ -90,6 +101,8 @@ class TerminalSection(Section):
 
 
 class WindowSection(Section):
+    title = "Time window"
+
     start: Annotated[datetime | None, Parameter(
         "Start time", "Where the search for passes begins, and when a designed pass peaks; UTC unless it has an "
         "offset. Empty is now, or the orbit's epoch if that is over 14 days away.", kind="time", empty="now")] = None
@@ -100,59 +113,71 @@ class WindowSection(Section):
 
 
 class LinkSection(Section):
+    title = "Link"
+
     tx_power_dbw: Annotated[float, Parameter(
         "Transmit power", "Power into the antenna; or the EIRP, with an antenna gain of 0.",
-        "dBW", (-100, 150), usual=(0, 70), slider=True, symbol="P_s")] = 30.0
+        "dBW", (-100, 150), usual=(0, 70), slider=True, symbol="P_s", array=True, active=_BUDGET)] = 30.0
     carrier_hz: Annotated[float, Parameter(
         "Carrier", "Carrier frequency. Below 1 GHz the absorption is extrapolated.",
         "Hz", (1e6, 1e12), usual=(1e9, 4e10), logarithmic=True, symbol="f_c")] = 2e9
     bandwidth_hz: Annotated[float, Parameter(
-        "Bandwidth", "Noise bandwidth.", "Hz", (1, 1e11), usual=(1e5, 1e8), logarithmic=True, symbol="B")] = 1e7
+        "Bandwidth", "The noise bandwidth of C/N. It is also the symbol rate, while that is empty.",
+        "Hz", (1, 1e11), usual=(1e5, 1e8), logarithmic=True, symbol="B",
+        array=True)] = 1e7
     antenna_gain_dbi: Annotated[float, Parameter(
         "Antenna gain", "Both antennas together. With G/T, leave out the receiving one.",
-        "dBi", (-100, 200), usual=(0, 30), symbol="G")] = 0.0
+        "dBi", (-100, 200), usual=(0, 30), symbol="G", array=True, active=_BUDGET)] = 0.0
     extra_loss_db: Annotated[float, Parameter(
-        "Extra loss", "Polarisation, pointing, rain and any margin.", "dB", (0, 300), usual=(0, 20))] = 0.0
+        "Extra loss", "Polarisation, pointing, rain and any margin.", "dB", (0, 300), usual=(0, 20),
+        array=True, active=_BUDGET)] = 0.0
     noise_density_dbm_hz: Annotated[float, Parameter(
         "Noise density", "Noise power in one hertz, the noise figure included.",
-        "dBm/Hz", (-250, -50), usual=(-180, -160), symbol="N_0")] = -170.0
+        "dBm/Hz", (-250, -50), usual=(-180, -160), symbol="N_0",
+        array=True, active=(*_BUDGET, unless("link.g_over_t_db_k")))] = -170.0
     g_over_t_db_k: Annotated[float | None, Parameter(
         "G/T", "The receiver's figure of merit. It replaces the noise density.",
-        "dB/K", (-100, 100), empty="not used", usual=(-35, 0), symbol="G/T")] = None
+        "dB/K", (-100, 100), empty="not used", usual=(-35, 0), symbol="G/T", array=True, active=_BUDGET)] = None
     path_loss_exponent: Annotated[float, Parameter(
         "Path-loss exponent", "2 is free space. It acts on the path length in metres.",
-        "", (1, 6), usual=(1.8, 2.2))] = 2.0
-    elevation_deg: Annotated[float, Parameter(
-        "Link elevation", "The apparent elevation for all that is not along the pass: budget, BER curves and answers.",
-        "deg", _ELEVATIONS_DEG, usual=(5, 90), slider=True, symbol="θ_0")] = 80.0
+        "", (1, 6), usual=(1.8, 2.2), array=True)] = 2.0
+    elevation_deg: Annotated[float | None, Parameter(
+        "Link elevation", "The apparent elevation for all that is not along the pass: budget, BER curves and answers. "
+        "Empty is that at the peak of the chosen pass.",
+        "deg", _ELEVATIONS_DEG, empty="the pass's peak", usual=(5, 90), slider=True, symbol="θ_0", array=True)] = 80.0
     snr_db: Annotated[float | None, Parameter(
         "Es/N₀", "Mean SNR per symbol. A number replaces the budget's, along the pass too.",
-        "dB", (-200, 200), empty="from the budget", usual=(0, 40), symbol="E_s/N_0")] = None
+        "dB", (-200, 200), empty="from the budget", usual=(0, 40), symbol="E_s/N_0", array=True)] = None
 
 
 class AtmosphereSection(Section):
+    title = "Atmosphere"
+
     water_vapour_g_m3: Annotated[float, Parameter(
         "Water vapour", "Density at sea level; it falls with a scale height of 2 km.",
-        "g/m³", (0, 50), usual=(0, 25))] = 7.5
+        "g/m³", (0, 50), usual=(0, 25), active=(unless("atmosphere.optical_thickness"),))] = 7.5
     optical_thickness: Annotated[float | None, Parameter(
         "Optical thickness", "Of the whole path, at any elevation. It replaces the line-by-line absorption.",
         "", (0, 1000), empty="line by line", usual=(0, 2))] = None
 
 
 class FadingSection(Section):
+    title = "Fading"
+
     k_db: Annotated[float, Parameter(
         "Rician K", "Power of the line of sight over that of the scatter, Ω/2b₀.",
-        "dB", (-40, 60), usual=(-20, 30), slider=True, symbol="K")] = 12.0
+        "dB", (-40, 60), usual=(-20, 30), slider=True, symbol="K", array=True, active=_OWN_FADING)] = 12.0
     m: Annotated[float, Parameter(
         "Nakagami m", "Steadiness of the line of sight: 0.5 is the deepest shadowing. Any real number.",
-        "", (0.5, 1000), usual=(0.5, 50), logarithmic=True, slider=True, symbol="m")] = 8.0
+        "", (0.5, 1000), usual=(0.5, 50), logarithmic=True, slider=True, symbol="m",
+        array=True, active=_OWN_FADING)] = 8.0
     residual_doppler_hz: Annotated[float | None, Parameter(
         "Residual Doppler", "The highest Doppler of the scatter once the line of sight's is removed (Jakes' model). "
         "Empty is the terminal's speed · carrier / c.",
-        "Hz", (0, 1e7), empty="from the speed", usual=(0, 2000), slider=True, symbol="f_r")] = 100.0
+        "Hz", (0, 1e7), empty="from the speed", usual=(0, 2000), slider=True, symbol="f_r", array=True)] = 100.0
     mean_power_db: Annotated[float, Parameter(
         "Mean power", "Mean power of the fading, 2b₀ + Ω. Measured shadowing is not normalised to 0 dB.",
-        "dB", (-60, 30), usual=(-10, 5))] = 0.0
+        "dB", (-60, 30), usual=(-10, 5), array=True, active=_OWN_FADING)] = 0.0
     slow_shadowing: Annotated[bool, Parameter(
         "Slow shadowing", "Holds the line of sight still between pilot and data, as real shadowing nearly is. "
         "Off, it changes as fast as the scatter, as in the paper.", kind="switch")] = False
@@ -162,38 +187,45 @@ class FadingSection(Section):
 
 
 class ReceiverSection(Section):
+    title = "Receiver"
+
     pilot_delay_s: Annotated[float, Parameter(
         "Pilot delay", "Time from the nearest pilot to the data symbol.",
-        "s", (0, 100), usual=(0, 5e-3), slider=True, symbol="τ")] = 2e-4
+        "s", (0, 100), usual=(0, 5e-3), slider=True, symbol="τ", array=True)] = 2e-4
     modulation: Annotated[str, Parameter(
         "Modulation", "Gray-coded, of unit energy, with no error correction.",
         kind="choice", choices=MODULATIONS)] = "16qam"
     target_ber: Annotated[float, Parameter(
         "Target BER", "The bit error rate that the design answers aim for.",
-        "", (1e-15, 0.49), usual=(1e-6, 0.1), logarithmic=True)] = 1e-2
+        "", (1e-15, 0.49), usual=(1e-6, 0.1), logarithmic=True, on_ber_plot=False)] = 1e-2
     sync_error_s: Annotated[float, Parameter(
-        "Sync error", "Timing error that adds to the pilot delay.", "s", (0, 100), usual=(0, 2e-3), symbol="τ_s")] = 0.0
+        "Sync error", "Timing error that adds to the pilot delay.", "s", (0, 100), usual=(0, 2e-3), symbol="τ_s",
+        array=True)] = 0.0
     relativity_corrected: Annotated[bool, Parameter(
         "Relativity corrected", "Off, the relativistic clock offset adds to the pilot delay along the pass.",
-        kind="switch")] = False
+        kind="switch", on_ber_plot=False)] = False
     pilot_noise: Annotated[bool, Parameter(
         "Noisy pilot", "The channel estimate carries noise. Off, the pilot is clean, as in the paper.",
         kind="switch")] = False
     pilot_boost_db: Annotated[float, Parameter(
-        "Pilot boost", "A noisy pilot's power over a data symbol's.", "dB", (-30, 60), usual=(0, 20))] = 0.0
+        "Pilot boost", "A noisy pilot's power over a data symbol's.", "dB", (-30, 60), usual=(0, 20),
+        array=True, active=(when("receiver.pilot_noise", True),))] = 0.0
     symbol_rate_hz: Annotated[float | None, Parameter(
-        "Symbol rate", "Sets the pilot overhead and the data rate, not the noise.",
-        "Hz", (1, 1e11), empty="the bandwidth", usual=(1e4, 1e7), logarithmic=True, symbol="R_s")] = None
+        "Symbol rate", "Symbols a second, pilots included. Es/N₀ is C/N₀ over this rate.",
+        "Bd", (1, 1e11), empty="the bandwidth", usual=(1e4, 1e7), logarithmic=True, symbol="R_s",
+        array=True)] = None
 
 
 class SimulationSection(Section):
+    title = "Simulation"
+
     seed: Annotated[int, Parameter(
         "Seed", "One seed gives one result, on any number of cores.",
-        "", (0, 1e15), kind="integer", usual=(0, 10))] = 0
+        "", (0, 1e15), kind="integer", usual=(0, 10), on_ber_plot=False)] = 0
     errors: Annotated[int, Parameter(
         "Errors wanted", "A simulated point stops once it has this many bit errors.",
-        "", (1, 1e9), kind="integer", usual=(100, 10_000))] = 1000
+        "", (1, 1e9), kind="integer", usual=(100, 10_000), on_ber_plot=False)] = 1000
     max_symbols: Annotated[int, Parameter(
         "Most symbols", "A simulated point stops after this many symbols, with or without errors.",
-        "", (1, 1e12), kind="integer", usual=(1e5, 1e8), logarithmic=True)] = 100_000_000
+        "", (1, 1e12), kind="integer", usual=(1e5, 1e8), logarithmic=True, on_ber_plot=False)] = 100_000_000
 # fmt: on

@@ -1,9 +1,15 @@
-"""Fixing "now", so that a scenario gives the same numbers on any day."""
+"""The start and the element sets that go with it. Fixing "now" makes a scenario give the same numbers on any day."""
 
+from collections.abc import Sequence
 from datetime import UTC, datetime, timedelta
+from typing import TypeAlias
 
 from sagin_model.orbit.element_set import ElementSet
+from sagin_model.scenario.history import nearest_set
 from sagin_model.scenario.scenario import Scenario
+
+Histories: TypeAlias = Sequence[Sequence[ElementSet]]
+"""For each satellite, its element sets from oldest to newest."""
 
 FRESH_FOR = timedelta(days=14)
 
@@ -17,7 +23,8 @@ def resolve_times(scenario: Scenario, epoch: datetime | None = None) -> tuple[Sc
     start = scenario.window.start
     if start is None:
         start = datetime.now(UTC).replace(microsecond=0)
-        epoch = epoch or (orbit.omm.epoch_utc if orbit.kind == "elements" and orbit.omm else None)
+        if orbit.kind == "elements" and orbit.omm:
+            epoch = epoch or nearest_set(orbit.history or (orbit.omm,), start).epoch_utc
         epoch = epoch or (orbit.epoch if orbit.kind == "kepler" else None)
         if epoch and abs(epoch - start) > FRESH_FOR:
             notes.append(
@@ -29,14 +36,47 @@ def resolve_times(scenario: Scenario, epoch: datetime | None = None) -> tuple[Sc
     return scenario.with_values({"window.start": start, "orbit.epoch": kepler_epoch}), tuple(notes)
 
 
-def with_satellite(scenario: Scenario, elements: ElementSet) -> Scenario:
-    """Return the scenario flying this element set."""
-    return scenario.with_values({"orbit.kind": "elements", "orbit.omm": elements})
+def satellite_values(*history: ElementSet) -> dict[str, object]:
+    """Return the values that fly a real satellite, given its element sets from oldest to newest."""
+    return {"orbit.kind": "elements", "orbit.omm": history[-1], "orbit.history": history if len(history) > 1 else None}
 
 
-def with_fresh_start(scenario: Scenario, epoch: datetime) -> tuple[Scenario, tuple[str, ...]]:
-    """Keep the start if elements of this epoch are fresh at it; otherwise choose it anew."""
+def with_satellite(scenario: Scenario, *history: ElementSet) -> Scenario:
+    """Return the scenario flying a real satellite, by whichever of these element sets is nearest the start."""
+    return scenario.with_values(satellite_values(*history))
+
+
+def with_start_for(scenario: Scenario, histories: Histories) -> tuple[Scenario, tuple[str, ...]]:
+    """Resolve the times by the epoch that is typical of these satellites, each given by all its element sets."""
+    if scenario.window.start is not None:
+        return resolve_times(scenario)
+    return resolve_times(scenario, _typical_epoch(histories, datetime.now(UTC)))
+
+
+def with_fresh_start(scenario: Scenario, histories: Histories) -> tuple[Scenario, tuple[str, ...]]:
+    """Keep the start if these satellites' elements are fresh at it; otherwise choose it anew."""
     start = scenario.window.start
-    if start is not None and abs(start - epoch) <= FRESH_FOR:
+    if start is not None and abs(start - _typical_epoch(histories, start)) <= FRESH_FOR:
         return scenario, ()
-    return resolve_times(scenario.with_values({"window.start": None}), epoch)
+    return with_start_for(scenario.with_values({"window.start": None}), histories)
+
+
+def sets_at(histories: Histories, moment: datetime) -> tuple[ElementSet, ...]:
+    """Return each satellite's set that is nearest to `moment`."""
+    return tuple(history[0] if len(history) == 1 else nearest_set(history, moment) for history in histories)
+
+
+def history_notes(scenario: Scenario) -> list[str]:
+    """Say which set is flown, if there is a choice."""
+    orbit = scenario.orbit
+    if orbit.kind != "elements" or not orbit.history or not orbit.omm:
+        return []
+    return [
+        f"There are {len(orbit.history):,} element sets of {orbit.omm.label}. The one nearest the start is flown, "
+        f"which is that of {orbit.omm.epoch_utc:%Y-%m-%d %H:%M} UTC."
+    ]
+
+
+def _typical_epoch(histories: Histories, moment: datetime) -> datetime:
+    """Return the median, which a few ancient sets do not move."""
+    return sorted(element_set.epoch_utc for element_set in sets_at(histories, moment))[len(histories) // 2]

@@ -14,8 +14,10 @@ from sagin_model.files.atomic import write_atomically
 from sagin_model.files.elements.omm import omm_from_element_set
 from sagin_model.files.text import read_text
 from sagin_model.orbit.element_set import ElementSet
+from sagin_model.scenario.history import nearest_sets
 from sagin_model.scenario.scenario import PARAMETERS, Scenario, suggestion
 from sagin_model.scenario.start_time import resolve_times
+from sagin_model.session.corrections import CORRECTIONS, correction_notes
 from sagin_model.session.measurement import Measurement, measurement_document, measurement_from_document
 from sagin_model.session.session import Session
 from sagin_model.session.view import Pin, View
@@ -24,12 +26,13 @@ from sagin_model.text.times import format_time
 FORMAT = "sagin-session"
 VERSION = 1
 SESSION_LIMIT_BYTES = 64_000_000
-_EXTRAS = ("format", "version", "notes", "measured_doppler", "view")
+SAVED_HISTORY_LIMIT = 1000
+_EXTRAS = ("format", "version", "corrections", "notes", "measured_doppler", "view")
 _TOP_KEYS = (*Scenario.model_fields, *_EXTRAS)
 
 
 def read_session(path: str | os.PathLike[str]) -> tuple[Session, tuple[str, ...]]:
-    """Return the session in a file, and warnings about any view state that had to be left out."""
+    """Return the session in a file, and warnings about corrected results and about view state that was left out."""
     text = read_text(path, SESSION_LIMIT_BYTES)
     try:
         return parse_session(text, str(path))
@@ -68,6 +71,8 @@ def parse_session(text: str, source: str) -> tuple[Session, tuple[str, ...]]:
         raise InputError(f"{source}: the JSON is nested too deeply to be a session.") from None
     except ValueError as error:
         raise InputError(f"{source}: {error}") from None
+    corrections = document.get("corrections")
+    warnings += correction_notes(session, corrections if isinstance(corrections, list) else ())
     return session, tuple(f"{source}: {warning}" for warning in warnings)
 
 
@@ -75,7 +80,12 @@ def session_bytes(session: Session) -> bytes:
     """Return the file's content: every key, with times resolved and the element set embedded."""
     view = session.view.model_dump(mode="json", exclude={"pins"})
     view["pins"] = [{"name": pin.name, "scenario": _scenario_document(pin.scenario)} for pin in session.view.pins]
-    document = {"format": FORMAT, "version": VERSION, **_scenario_document(session.scenario)}
+    document = {
+        "format": FORMAT,
+        "version": VERSION,
+        "corrections": list(CORRECTIONS),
+        **_scenario_document(session.scenario),
+    }
     measured = measurement_document(session.measurement) if session.measurement else None
     document |= {"notes": session.notes, "view": view, "measured_doppler": measured}
     # A lone surrogate in a name becomes its own JSON escape.
@@ -149,17 +159,21 @@ def _scenario(document: Mapping[str, Any]) -> Scenario:
         if twice := entries.keys() & values.keys():
             raise InputError(f"{twice.pop()} is given twice.")
         values |= entries
-    if values.get("orbit.omm") is not None and "orbit.kind" not in values:
+    if (values.get("orbit.omm") is not None or values.get("orbit.history")) and "orbit.kind" not in values:
         raise InputError('orbit.omm is given without orbit.kind. Add "kind": "elements" to fly it.')
     return Scenario().with_values(values)
 
 
 def _scenario_document(scenario: Scenario) -> dict[str, dict[str, object]]:
     resolved, _ = resolve_times(scenario)
+    if (history := resolved.orbit.history) and (start := resolved.window.start):
+        resolved = resolved.with_values({"orbit.history": nearest_sets(history, start, SAVED_HISTORY_LIMIT)})
     return {name: {key: _json_value(value) for key, value in section} for name, section in resolved}
 
 
 def _json_value(value: object) -> object:
+    if isinstance(value, tuple):
+        return list(map(_json_value, value))
     if isinstance(value, ElementSet):
         return omm_from_element_set(value)
     return format_time(value) if isinstance(value, datetime) else value

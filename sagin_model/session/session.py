@@ -3,13 +3,14 @@
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
+from sagin_model.base.watching import Watchable
 from sagin_model.scenario.scenario import Scenario
 from sagin_model.session.measurement import Measurement
 from sagin_model.session.view import View
 
 
 @dataclass(frozen=True)
-class Session:
+class Session(Watchable):
     scenario: Scenario = field(default_factory=Scenario)
     view: View = field(default_factory=View)
     notes: str = ""

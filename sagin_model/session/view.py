@@ -6,6 +6,7 @@ import numpy as np
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validator
 
 from sagin_model.base.errors import InputError
+from sagin_model.base.watching import Watchable
 from sagin_model.scenario.scenario import PARAMETERS, Scenario, known_key, read_value
 
 PLOTTED_POINT_LIMIT = 2001
@@ -64,14 +65,14 @@ class Family(_State):
         if not isinstance(data, dict) or not isinstance(data.get("values"), list | tuple):
             return data
         key = known_key(str(data.get("key")))
-        if PARAMETERS[key].kind in ("time", "elements") or key == "orbit.kind":
+        if not PARAMETERS[key].can_sweep:
             raise InputError(f"{key} cannot make a family of curves.")
         if not 1 <= len(data["values"]) <= FAMILY_LIMIT:
             raise InputError(f"A family has 1 to {FAMILY_LIMIT} curves.")
         return data | {"values": tuple(dict.fromkeys(read_value(key, value) for value in data["values"]))}
 
 
-class BerView(_State):
+class BerView(_State, Watchable):
     """The BER panel. The exact curve is always drawn; `per_bit` puts Eb/N₀ on an SNR axis."""
 
     axis: AxisSweep = AxisSweep.usual("link.snr_db")
@@ -114,7 +115,7 @@ class Screen(_State):
     layout: str = ""
 
 
-class View(_State):
+class View(_State, Watchable):
     ber: BerView = BerView()
     pins: tuple[Pin, ...] = Field(default=(), max_length=PIN_LIMIT)
     local_time: bool = False

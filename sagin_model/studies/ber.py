@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from operator import attrgetter
+from typing import Literal, TypeAlias, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,12 +19,12 @@ from sagin_model.ber.operating_point import OperatingPoint
 from sagin_model.ber.simulated import SimulatedBer, simulate_ber
 from sagin_model.scenario.scenario import Scenario
 from sagin_model.studies.budget import per_bit_db
-from sagin_model.studies.engine.cache import keys_under, reads
+from sagin_model.studies.engine.cache import cached
 from sagin_model.studies.engine.sweeps import Block, Grid, Sweeps
-from sagin_model.studies.operating import OPERATING_POINT, present_point
+from sagin_model.studies.operating import present_point
 
-MODELS = ("exact", "gamma", "printed", "simulated")
-SIMULATED = keys_under(*OPERATING_POINT, "simulation")
+Model: TypeAlias = Literal["exact", "gamma", "printed", "simulated"]
+MODELS: tuple[str, ...] = get_args(Model)
 STRAY_FACTOR = 1.25
 
 
@@ -46,7 +48,7 @@ def ber(scenario: Scenario, sweeps: Sweeps = (), model: str = "exact", progress:
     if model not in _FORMULAS:
         raise InputError(f"model: {model!r} is unknown; choose from {', '.join(MODELS)}.")
 
-    return Grid(scenario, sweeps, OPERATING_POINT).run(partial(_rows, model), progress)
+    return Grid(scenario, sweeps).run(partial(_rows, model), progress)
 
 
 def _rows(model: str, block: Block, share: Progress) -> Table:
@@ -56,7 +58,7 @@ def _rows(model: str, block: Block, share: Progress) -> Table:
     return Table(_snr_columns(point, snr_db) | {"ber": _FORMULAS[model](point, share)}, notes)
 
 
-cached_ber = reads(*OPERATING_POINT)(ber)
+cached_ber = cached(ber)
 
 
 def simulated(
@@ -66,9 +68,10 @@ def simulated(
     on_update: Callable[[Table], None] | None = None,
 ) -> Table:
     """Return simulated points with their 95% intervals. `on_update` gets the whole table as it stands, now and then."""
-    grid = Grid(scenario, sweeps, SIMULATED)
+    grid = Grid(scenario, sweeps)
     blocks = list(grid.blocks())
     points = [present_point(block.scenario, lambda _: progress(0)) for block in blocks]
+    limits = [attrgetter("seed", "errors", "max_symbols")(block.scenario.simulation) for block in blocks]
 
     def part(index: int, result: SimulatedBer) -> Table:
         point, snr_db, notes = points[index]
@@ -85,11 +88,11 @@ def simulated(
     unknown, none = np.full(1, np.nan), np.zeros(1, dtype=np.int64)
     waiting = SimulatedBer(unknown, unknown, unknown, none, none)
     parts = [(block.rows, part(index, waiting)) for index, block in enumerate(blocks)]
-    for index, block in enumerate(blocks):
-        settings = block.scenario.simulation
-        limits = (settings.seed, settings.errors, settings.max_symbols)
+    for index in range(len(blocks)):
         share = share_of(progress, index, len(blocks))
-        update(index, simulate_ber(points[index][0], *limits, share, partial(update, index) if on_update else None))
+        update(
+            index, simulate_ber(points[index][0], *limits[index], share, partial(update, index) if on_update else None)
+        )
     return grid.table(parts)
 
 

@@ -13,11 +13,10 @@ from sagin_model.fading.channel import Channel
 from sagin_model.fading.draws import draw_pairs
 from sagin_model.fading.traces import fading_trace, jakes_spectrum, simulated_spectrum
 from sagin_model.scenario.scenario import Scenario
-from sagin_model.studies.engine.cache import keys_under, reads
-from sagin_model.studies.operating import CHANNEL, OPERATING_POINT, channel_at, present_point, residual_doppler_hz
+from sagin_model.studies.derived import present_shadowing, residual_doppler_hz
+from sagin_model.studies.engine.cache import cached
+from sagin_model.studies.operating import present_channel, present_point
 
-DRAWN = keys_under(*OPERATING_POINT, "simulation.seed")
-TRACED = keys_under(*CHANNEL, "simulation.seed", without=("receiver.pilot_delay_s", "receiver.sync_error_s"))
 PAIR_COUNT = 200_000
 _MARGINAL_BINS, _JOINT_BINS = 60, 48
 _TRACE_CYCLES, _TRACE_SAMPLES = 20, 1200
@@ -28,7 +27,7 @@ class _Draws:
     """Amplitudes of the channel and of its estimate, with the laws that they should follow."""
 
     def __init__(self, scenario: Scenario, progress: Progress) -> None:
-        self.channel, self.notes = channel_at(scenario, scenario.link.elevation_deg)
+        self.channel, self.notes = present_channel(scenario, progress)
         self.noise_power = 0.0
         if scenario.receiver.pilot_noise:
             self.noise_power = float(np.squeeze(present_point(scenario, progress)[0].pilot_noise_power))
@@ -44,7 +43,7 @@ class _Draws:
         return np.linspace(0 if low < 0.25 * high else low - spare, high + spare, bins + 1)
 
 
-@reads(*DRAWN)
+@cached
 def marginals(scenario: Scenario, in_decibels: bool, progress: Progress) -> Table:
     """Return PDF and CDF at the middle of each bin. Bins even in decibels reach far into the lower tail."""
     draws = _Draws(scenario, progress)
@@ -67,7 +66,7 @@ def marginals(scenario: Scenario, in_decibels: bool, progress: Progress) -> Tabl
     return Table(columns, draws.notes)
 
 
-@reads(*DRAWN)
+@cached
 def joint(scenario: Scenario, progress: Progress) -> Table:
     """Return a square grid, the channel running fastest: each cell's mean density, and the CDF at its middle."""
     draws = _Draws(scenario, progress)
@@ -89,22 +88,22 @@ def joint(scenario: Scenario, progress: Progress) -> Table:
     return Table({name: grid.ravel() for name, grid in grids.items()}, draws.notes)
 
 
-@reads(*TRACED)
+@cached
 def trace(scenario: Scenario, progress: Progress) -> Table:
-    channel, doppler_hz = _moving_channel(scenario)
+    channel, doppler_hz = _moving_channel(scenario, progress)
     drawn = fading_trace(channel, doppler_hz, _TRACE_CYCLES / doppler_hz, _TRACE_SAMPLES, scenario.simulation.seed)
     return Table({"time_s": drawn.time_s, "power_db": 20 * np.log10(np.maximum(np.abs(drawn.gain), 1e-15))})
 
 
-@reads(*TRACED)
+@cached
 def spectrum(scenario: Scenario, progress: Progress) -> Table:
-    _, doppler_hz = _moving_channel(scenario)
+    _, doppler_hz = _moving_channel(scenario, progress)
     frequency_hz, density_per_hz = simulated_spectrum(doppler_hz, scenario.simulation.seed)
     jakes_per_hz = jakes_spectrum(frequency_hz, doppler_hz)
     return Table({"frequency_hz": frequency_hz, "simulated_per_hz": density_per_hz, "jakes_per_hz": jakes_per_hz})
 
 
-@reads(*DRAWN)
+@cached
 def constellation(scenario: Scenario, progress: Progress) -> tuple[Table, Table]:
     """Return symbols after the equaliser, and the points that were sent."""
     point, _, notes = present_point(scenario, progress)
@@ -114,8 +113,9 @@ def constellation(scenario: Scenario, progress: Progress) -> tuple[Table, Table]
     return equalised, Table({"in_phase": sent.real, "quadrature": sent.imag})
 
 
-def _moving_channel(scenario: Scenario) -> tuple[Channel, float]:
+def _moving_channel(scenario: Scenario, progress: Progress) -> tuple[Channel, float]:
     doppler_hz = residual_doppler_hz(scenario)
     if doppler_hz < 1e-9:
         raise InputError("With no residual Doppler the channel stands still. Raise fading.residual_doppler_hz.")
-    return channel_at(scenario, scenario.link.elevation_deg)[0], doppler_hz
+    shadowing, _ = present_shadowing(scenario, progress)
+    return Channel(shadowing.k_db, shadowing.m, slow_shadowing=scenario.fading.slow_shadowing), doppler_hz

@@ -6,19 +6,20 @@ from sagin_model.base.table import Table
 from sagin_model.base.work import Progress, no_progress
 from sagin_model.fading.correlation import los_correlation, power_correlation, printed_power_correlation
 from sagin_model.scenario.scenario import PARAMETERS, Scenario
-from sagin_model.studies.engine.cache import reads
+from sagin_model.studies.derived import residual_doppler_hz
+from sagin_model.studies.engine.cache import cached
 from sagin_model.studies.engine.sweeps import Block, Grid, Sweep, Sweeps
-from sagin_model.studies.operating import CHANNEL, channel_at, residual_doppler_hz
+from sagin_model.studies.operating import present_channel
 
 DELAY_KEY, DOPPLER_KEY = "receiver.pilot_delay_s", "fading.residual_doppler_hz"
 
 
 def correlation(scenario: Scenario, sweeps: Sweeps = (), progress: Progress = no_progress) -> Table:
-    return Grid(scenario, sweeps, CHANNEL).run(_rows, progress)
+    return Grid(scenario, sweeps).run(_rows, progress)
 
 
-def _rows(block: Block, _: Progress) -> Table:
-    channel, notes = channel_at(block.scenario, block.scenario.link.elevation_deg)
+def _rows(block: Block, progress: Progress) -> Table:
+    channel, notes = present_channel(block.scenario, progress)
     columns = {
         "rho_jakes": channel.rho_jakes,
         "rho_los": los_correlation(channel),
@@ -28,7 +29,7 @@ def _rows(block: Block, _: Progress) -> Table:
     return Table(columns, notes)
 
 
-cached_correlation = reads(*CHANNEL)(correlation)
+cached_correlation = cached(correlation)
 
 
 def span_of_cycles(scenario: Scenario, key: str, cycles: float, points: int) -> Sweep:

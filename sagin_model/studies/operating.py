@@ -3,45 +3,34 @@
 import numpy as np
 
 from sagin_model.base.arrays import Floats
-from sagin_model.base.errors import InputError
 from sagin_model.base.work import Progress
 from sagin_model.ber.operating_point import OperatingPoint
 from sagin_model.fading.channel import Channel
-from sagin_model.fading.correlation import jakes_correlation, motion_doppler_hz
+from sagin_model.fading.correlation import jakes_correlation
+from sagin_model.fading.shadowing import Shadowing
 from sagin_model.scenario.scenario import PARAMETERS, Scenario
-from sagin_model.studies.budget import BUDGET, present_budget, shadowing_at
-from sagin_model.studies.engine.cache import keys_under
-from sagin_model.studies.passes import chosen_pass
-
-CHANNEL = keys_under(
-    "fading",
-    "receiver.pilot_delay_s",
-    "receiver.sync_error_s",
-    "link.elevation_deg",
-    "link.carrier_hz",
-    "terminal.speed_m_s",
-    without=("fading.mean_power_db",),
-)
-OPERATING_POINT = keys_under(
-    *BUDGET, *CHANNEL, "receiver.modulation", "receiver.pilot_noise", "receiver.pilot_boost_db"
+from sagin_model.scenario.sections import FadingSection
+from sagin_model.studies.budget import present_budget
+from sagin_model.studies.derived import (
+    link_elevation_deg,
+    link_elevation_words,
+    present_shadowing,
+    residual_doppler_hz,
+    symbol_rate_hz,
+    symbol_rate_notes,
 )
 
 
-def residual_doppler_hz(scenario: Scenario) -> float:
-    if scenario.fading.residual_doppler_hz is not None:
-        return scenario.fading.residual_doppler_hz
-    return float(motion_doppler_hz(scenario.terminal.speed_m_s, scenario.link.carrier_hz))
-
-
-def symbol_rate_hz(scenario: Scenario) -> float:
-    return scenario.receiver.symbol_rate_hz or scenario.link.bandwidth_hz
-
-
-def channel_at(scenario: Scenario, elevation_deg: Floats, clock_error_s: Floats = 0.0) -> tuple[Channel, list[str]]:
-    shadowing, notes = shadowing_at(scenario, elevation_deg)
+def channel_of(scenario: Scenario, shadowing: Shadowing | FadingSection, clock_error_s: Floats = 0.0) -> Channel:
+    """Return the channel between the pilot and the data, which a clock error moves further apart."""
     delay_s = scenario.receiver.pilot_delay_s + scenario.receiver.sync_error_s + clock_error_s
     rho_jakes = jakes_correlation(residual_doppler_hz(scenario), delay_s)
-    return Channel(shadowing.k_db, shadowing.m, rho_jakes, scenario.fading.slow_shadowing), notes
+    return Channel(shadowing.k_db, shadowing.m, rho_jakes, scenario.fading.slow_shadowing)
+
+
+def present_channel(scenario: Scenario, progress: Progress) -> tuple[Channel, list[str]]:
+    shadowing, notes = present_shadowing(scenario, progress)
+    return channel_of(scenario, shadowing), notes
 
 
 def point_at(scenario: Scenario, channel: Channel, snr_db: Floats) -> OperatingPoint:
@@ -52,8 +41,8 @@ def point_at(scenario: Scenario, channel: Channel, snr_db: Floats) -> OperatingP
 
 
 def present_point(scenario: Scenario, progress: Progress) -> tuple[OperatingPoint, Floats, list[str]]:
-    """Return the operating point at `link.elevation_deg`, its Es/N₀ in dB, and notes."""
-    channel, notes = channel_at(scenario, scenario.link.elevation_deg)
+    """Return the operating point at the link elevation, its Es/N₀ in dB, and notes."""
+    channel, notes = present_channel(scenario, progress)
     snr_db: Floats
     if scenario.link.snr_db is None:
         table = present_budget(scenario, progress)
@@ -61,26 +50,28 @@ def present_point(scenario: Scenario, progress: Progress) -> tuple[OperatingPoin
         notes += table.notes
     else:
         snr_db = scenario.link.snr_db
+        notes += symbol_rate_notes(scenario)
     return point_at(scenario, channel, snr_db), snr_db, notes
 
 
-def unreached_elevation_notes(scenario: Scenario, progress: Progress) -> list[str]:
-    """Warn if the present setting is at an elevation that flatters the chosen pass."""
+def present_words(scenario: Scenario, progress: Progress) -> str:
+    """Say where the present point holds: "at 80° elevation", "at the pass's peak (16.1°)" or "at the set Es/N₀"."""
     if scenario.link.snr_db is not None and not scenario.fading.by_elevation:
-        return []
-    try:
-        peak_deg = chosen_pass(scenario, progress)[1].peak_elevation_deg
-    except InputError:
-        return []
-    if scenario.link.elevation_deg <= peak_deg + 1:
-        return []
-    return [f"This pass peaks at {peak_deg:.0f}°, below the {scenario.link.elevation_deg:g}° of link.elevation_deg."]
+        return "at the set Es/N₀"
+    return f"at {link_elevation_words(scenario, progress)}"
+
+
+def present_title(scenario: Scenario, progress: Progress) -> str:
+    """Return `present_words` for the start of a sentence."""
+    return "At" + present_words(scenario, progress).removeprefix("at")
 
 
 def present_value(scenario: Scenario, key: str, progress: Progress) -> float | None:
     """Return the number in force for a key, also where it is empty and derived from others."""
     if key == "link.snr_db":
         return float(present_point(scenario, progress)[1])
+    if key == "link.elevation_deg":
+        return link_elevation_deg(scenario, progress)
     if key == "fading.residual_doppler_hz":
         return residual_doppler_hz(scenario)
     return symbol_rate_hz(scenario) if key == "receiver.symbol_rate_hz" else scenario[key]

@@ -6,9 +6,9 @@ from sagin_model.base.table import Table, utc_column
 from sagin_model.base.work import Progress, no_progress
 from sagin_model.orbit.ellipse import true_anomaly_rad
 from sagin_model.scenario.scenario import Scenario
-from sagin_model.studies.engine.cache import reads
+from sagin_model.studies.engine.cache import cached
 from sagin_model.studies.engine.sweeps import Block, Grid, Sweeps
-from sagin_model.studies.passes import GEOMETRY, chosen_pass, find_geometry
+from sagin_model.studies.passes import chosen_pass, find_geometry
 
 ELLIPSE_QUANTITIES = {
     "semi_major_axis_m": "Semi-major axis a",
@@ -27,7 +27,7 @@ ELLIPSE_QUANTITIES = {
 
 
 def orbit_shape(scenario: Scenario, sweeps: Sweeps = (), progress: Progress = no_progress) -> Table:
-    return Grid(scenario, sweeps, GEOMETRY, ()).run(_rows, progress)
+    return Grid(scenario, sweeps, array_keys=()).run(_rows, progress)
 
 
 def _rows(block: Block, share: Progress) -> Table:
@@ -35,7 +35,7 @@ def _rows(block: Block, share: Progress) -> Table:
     return Table({name: getattr(ellipse, name) for name in ELLIPSE_QUANTITIES})
 
 
-@reads(*GEOMETRY)
+@cached
 def orbit_plane(scenario: Scenario, progress: Progress) -> Table:
     """Return the ellipse and the circle through its perigee, about the Earth's centre, with perigee on +x."""
     ellipse = find_geometry(scenario, progress=progress).orbit.ellipse()
@@ -52,7 +52,7 @@ def orbit_plane(scenario: Scenario, progress: Progress) -> Table:
     return Table(columns)
 
 
-@reads(*GEOMETRY)
+@cached
 def pass_in_plane(scenario: Scenario, progress: Progress) -> Table:
     """Return where on the ellipse of `orbit_plane` the satellite is during the chosen pass."""
     found, chosen = chosen_pass(scenario, progress)

@@ -23,9 +23,7 @@ from sagin_model.orbit.states import Orbit
 from sagin_model.orbit.terminal import Terminal
 from sagin_model.scenario.scenario import Scenario
 from sagin_model.studies.element_notes import age_notes, catalog_notes, lifetime_notes
-from sagin_model.studies.engine.cache import keys_under, reads
-
-GEOMETRY = keys_under("orbit", "terminal", "window")
+from sagin_model.studies.engine.cache import cached
 
 
 @dataclass(frozen=True)
@@ -59,7 +57,7 @@ def satellite_label(scenario: Scenario) -> str:
     return f"Designed {orbit.altitude_km:g} km orbit" if orbit.kind == "designed" else "Kepler ellipse"
 
 
-@reads(*GEOMETRY, without=("window.pass_number",))
+@cached
 def find_geometry(scenario: Scenario, progress: Progress) -> Geometry:
     """Return the scenario's orbit and terminal, and the passes in the part of its window that can be flown."""
     terminal, mask_deg = terminal_of(scenario), _mask_deg(scenario)
@@ -107,6 +105,13 @@ def passes(scenario: Scenario, progress: Progress = no_progress) -> Table:
 
 def passes_of_all(scenario: Scenario, element_sets: Sequence[ElementSet], progress: Progress = no_progress) -> Table:
     """Return the passes of every satellite over the scenario's terminal, by time of rise."""
+    return passes_and_satellites(scenario, element_sets, progress)[0]
+
+
+def passes_and_satellites(
+    scenario: Scenario, element_sets: Sequence[ElementSet], progress: Progress
+) -> tuple[Table, IndexArray]:
+    """Return `passes_of_all`, and for each pass the index of its satellite in `element_sets`."""
     from sagin_model.orbit.batch_passes import find_batch_passes
 
     start_s, stop_s = window_s(scenario)
@@ -123,7 +128,7 @@ def passes_of_all(scenario: Scenario, element_sets: Sequence[ElementSet], progre
     notes += catalog_notes(element_sets, start_s, stop_s)
     if not len(satellite):
         notes.append(f"There is no pass: every satellite stays under the {mask_deg:g}° mask and never rises.")
-    return Table(columns, notes)
+    return Table(columns, notes), satellite
 
 
 def _catalog_number(element_set: ElementSet | None) -> float:

@@ -17,10 +17,13 @@ from sagin_model.orbit.doppler import circular_doppler_hz, doppler_hz, doppler_r
 from sagin_model.orbit.look import look
 from sagin_model.orbit.passes import Pass
 from sagin_model.scenario.scenario import Scenario
-from sagin_model.studies.budget import BUDGET, budget_along, per_bit_db
-from sagin_model.studies.engine.cache import reads
-from sagin_model.studies.operating import OPERATING_POINT, channel_at, point_at, symbol_rate_hz
-from sagin_model.studies.passes import GEOMETRY, age_notes, chosen_pass
+from sagin_model.studies.budget import budget_along, per_bit_db
+from sagin_model.studies.derived import shadowing_at, symbol_rate_hz
+from sagin_model.studies.element_notes import age_notes
+from sagin_model.studies.engine.cache import cached
+from sagin_model.studies.engine.column_order import in_released_order
+from sagin_model.studies.operating import channel_of, point_at
+from sagin_model.studies.passes import chosen_pass, window_s
 
 TIMELINE_ROW_LIMIT = 250_000
 FURTHEST_FROM_PASS_S = 366 * SECONDS_PER_DAY
@@ -83,7 +86,7 @@ def _motion_at(scenario: Scenario, time_s: FloatArray, progress: Progress) -> Ta
     return Table(columns)
 
 
-@reads(*GEOMETRY, "link.carrier_hz")
+@cached
 def plotted_motion(scenario: Scenario, progress: Progress) -> Table:
     _, chosen = chosen_pass(scenario, progress)
     rows = int(np.clip((chosen.set_s - chosen.rise_s) / _LONGEST_PLOTTED_STEP_S, *_PLOTTED_ROWS))
@@ -91,12 +94,12 @@ def plotted_motion(scenario: Scenario, progress: Progress) -> Table:
     return Table(_motion_at(scenario, time_s, progress), _pass_notes(scenario, time_s, progress))
 
 
-@reads(*BUDGET, without=("link.elevation_deg",))
+@cached
 def _plotted_link(scenario: Scenario, progress: Progress) -> Table:
     return _link(scenario, plotted_motion(scenario, progress=progress))
 
 
-@reads(*OPERATING_POINT, "receiver.relativity_corrected", "receiver.symbol_rate_hz", without=("link.elevation_deg",))
+@cached
 def plotted_timeline(scenario: Scenario, progress: Progress) -> Table:
     """Return the timeline at even steps, fine enough to draw. A change of fading reuses its geometry and rays."""
     motion = plotted_motion(scenario, progress=progress)
@@ -118,34 +121,41 @@ def row_at(table: Table, fraction: float) -> dict[str, float]:
 def _pass_notes(scenario: Scenario, time_s: FloatArray, progress: Progress) -> list[str]:
     found, chosen = chosen_pass(scenario, progress)
     notes = list(found.notes)
-    if chosen.clipped and not notes:
+    at_edges = [
+        abs(edge_s - end_s) < 1e-3
+        for edge_s, end_s in zip(window_s(scenario), (chosen.rise_s, chosen.set_s), strict=True)
+    ]
+    if chosen.clipped and any(at_edges) and not all(at_edges):  # one that fills the window has a note already
         notes.append("The time window cuts this pass short. Move window.start or lengthen window.hours for all of it.")
     return [*notes, *age_notes(scenario, time_s.min(), time_s.max())]
 
 
 def _link(scenario: Scenario, motion: Table) -> Table:
-    return budget_along(scenario, aim_ray(motion["elevation_deg"], motion["range_m"], scenario.terminal.altitude_m))
+    ray = aim_ray(motion["elevation_deg"], motion["range_m"], scenario.terminal.altitude_m)
+    table = budget_along(scenario, ray)
+    return Table(
+        {"apparent_elevation_deg": ray.apparent_elevation_deg, "path_length_m": ray.length_m, **table}, table.notes
+    )
 
 
 def _joined(scenario: Scenario, motion: Table, link: Table, smooth: bool, progress: Progress) -> Table:
     visible = np.isfinite(link["snr_db"])
     clock_error_s = 0.0 if scenario.receiver.relativity_corrected else np.abs(motion["clock_offset_s"][visible])
-    channel, notes = channel_at(scenario, link["apparent_elevation_deg"][visible], clock_error_s)
+    shadowing, notes = shadowing_at(scenario, link["apparent_elevation_deg"][visible])
     ber = np.full(len(visible), np.nan)
     if visible.any():
-        point = point_at(scenario, channel, link["snr_db"][visible])
+        point = point_at(scenario, channel_of(scenario, shadowing, clock_error_s), link["snr_db"][visible])
         ber[visible] = (smooth_exact_ber if smooth else exact_ber)(point, progress)
     if scenario.link.snr_db is not None:
         notes.append(f"link.snr_db holds Es/N₀ at {scenario.link.snr_db:g} dB along the whole pass.")
-    kept = ("apparent_elevation_deg", "path_length_m", "path_loss_db", "oxygen_db", "water_vapour_db", "absorption_db")
     columns = {
         **motion,
         "clock_offset_symbols": motion["clock_offset_s"] * symbol_rate_hz(scenario),
-        **{name: link[name] for name in (*kept, "snr_db")},
+        **link,
         "ebn0_db": per_bit_db(link["snr_db"], scenario.receiver.modulation),
         "ber": ber,
     }
-    return Table(columns, [*motion.notes, *link.notes, *notes])
+    return in_released_order("timeline", columns, [*motion.notes, *link.notes, *notes])
 
 
 def _stepped_times(chosen: Pass, step_s: float | None) -> FloatArray:

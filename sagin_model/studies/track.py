@@ -11,8 +11,8 @@ from sagin_model.base.work import Progress
 from sagin_model.orbit.frames import to_earth_fixed, to_geodetic
 from sagin_model.orbit.look import footprint_half_angle_deg
 from sagin_model.scenario.scenario import Scenario
-from sagin_model.studies.engine.cache import reads
-from sagin_model.studies.passes import GEOMETRY, chosen_pass, terminal_of
+from sagin_model.studies.engine.cache import cached
+from sagin_model.studies.passes import chosen_pass, terminal_of
 
 _SAMPLES = 601
 _FOOTPRINT_ANGLES_RAD = np.linspace(0, 2 * np.pi, 97)[:, None]
@@ -64,7 +64,7 @@ class Track:
         return Table(columns, self.notes)
 
 
-@reads(*GEOMETRY)
+@cached
 def track(scenario: Scenario, progress: Progress) -> Track:
     terminal = terminal_of(scenario)
     try:

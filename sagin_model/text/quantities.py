@@ -20,8 +20,8 @@ _QUANTITY = (
 _FAMILIES: tuple[dict[str, str], ...] = (
     {"": "1", "%": "1e-2", "k": "1e3", "M": "1e6", "G": "1e9"},
     {"Hz hertz": "1", "mHz": "1e-3", "kHz k": "1e3", "MHz M mhz MHZ Mhz": "1e6", "GHz G": "1e9", "THz": "1e12"},
-    {"Bd baud sym/s sps Hz": "1", "kBd kbaud ksym/s ksps kHz k": "1e3"}
-    | {"MBd Mbaud Msym/s Msps MHz M": "1e6", "GBd Gbaud Gsym/s Gsps GHz G": "1e9", "TBd": "1e12"},
+    {"Bd baud bauds sym/s symbols/s sps Hz hertz": "1", "mHz": "1e-3", "kBd kbaud ksym/s ksps kHz k": "1e3"}
+    | {"MBd Mbaud Msym/s Msps MHz M mhz MHZ Mhz": "1e6", "GBd Gbaud Gsym/s Gsps GHz G": "1e9", "TBd THz": "1e12"},
     {"bit": "1", "kbit": "1e3", "Mbit": "1e6", "Gbit": "1e9", "Tbit": "1e12"},
     {"bit/s bps": "1", "kbit/s kbps": "1e3", "Mbit/s Mbps": "1e6", "Gbit/s Gbps": "1e9", "Tbit/s": "1e12"},
     {"s sec secs second seconds": "1", "ms msec": "1e-3", "μs us usec μ u": "1e-6", "ns n": "1e-9", "ps": "1e-12"}

@@ -17,7 +17,7 @@ ELEMENTS = with_satellite(DESIGNED, element_set_from_omm(RECORDS[0]))
 ORBITS = {"designed": DESIGNED, "kepler": KEPLER, "elements": ELEMENTS}
 
 NUMERIC_KEYS = [key for key, parameter in PARAMETERS.items() if parameter.numeric]
-SWEEPABLE_KEYS = [key for key, parameter in PARAMETERS.items() if parameter.kind not in ("time", "elements")][1:]
+SWEEPABLE_KEYS = [key for key, parameter in PARAMETERS.items() if parameter.can_sweep]
 
 
 def values_of(key):
@@ -41,8 +41,10 @@ def other_value(scenario, key):
     parameter, value = PARAMETERS[key], scenario[key]
     if parameter.kind == "time":
         return "2025-04-17T00:10:00Z"
-    if parameter.kind == "elements":
-        return RECORDS[1]
+    if parameter.kind == "element_set":
+        return RECORDS[0] | {"MEAN_ANOMALY": 3.0}
+    if parameter.kind == "history":
+        return [RECORDS[0] | {"MEAN_ANOMALY": 4.0}, RECORDS[0] | {"EPOCH": "2025-01-01T00:00:00"}]
     if parameter.kind == "choice":
         return next(name for name, _ in parameter.choices if name != value)
     if parameter.kind in ("switch", "integer"):

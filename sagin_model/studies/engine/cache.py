@@ -1,57 +1,90 @@
-"""Running a study again only when a parameter that it reads has changed."""
+"""Running a study again only when a parameter that it has read has changed."""
 
-from collections import OrderedDict
-from collections.abc import Callable, Hashable
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import update_wrapper
 from threading import Lock
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic
 
-from sagin_model.base.work import Progress, no_progress
+from sagin_model.base.locks import held
+from sagin_model.base.watching import agree_on, unwatched, watched
+from sagin_model.base.work import Progress, Result, no_progress
 from sagin_model.scenario.scenario import PARAMETERS, Scenario
 
-Result = TypeVar("Result")
 _KEPT_RESULTS = 24  # the present scenario and every pin, in each model
 
 
-def keys_under(*prefixes: str, without: tuple[str, ...] = ()) -> tuple[str, ...]:
-    """Return the dotted keys that the given sections and keys cover."""
-    return tuple(key for key in PARAMETERS if (key in prefixes or key.split(".")[0] in prefixes) and key not in without)
+@dataclass(eq=False)
+class _Run:
+    """One call of a study. Its thread holds `running` until the call ends."""
 
-
-@dataclass
-class _Entry:
-    lock: Lock = field(default_factory=Lock)
-    results: list[Any] = field(default_factory=list)
+    scenario: Scenario
+    arguments: tuple[object, ...]
+    keys_read: set[str] = field(default_factory=set)
+    running: Lock = field(default_factory=Lock)
+    result: Any = None
 
 
 class Cached(Generic[Result]):
-    """`function(scenario, *arguments, progress)`, remembered by the keys in `reads` and by the arguments.
+    """`function(scenario, *arguments, progress)`, with its results remembered.
 
-    Results are shared between callers and threads, so nobody may change them.
+    Each run records the keys that it reads, also through other studies. Its result is used again for the same
+    arguments and any scenario that agrees on those keys. Results are shared, so nobody may change them.
     """
 
-    def __init__(self, function: Callable[..., Result], reads: tuple[str, ...]) -> None:
-        self.function, self.reads = function, reads
-        self._entries: OrderedDict[Hashable, _Entry] = OrderedDict()
+    def __init__(self, function: Callable[..., Result]) -> None:
+        update_wrapper(self, function)
+        self.function = function
+        self._finished: list[_Run] = []  # the one last used comes first
+        self._unfinished: list[_Run] = []
         self._lock = Lock()
 
-    def __call__(self, scenario: Scenario, *arguments: Hashable, progress: Progress = no_progress) -> Result:
-        key = (tuple(scenario[name] for name in self.reads), arguments)
-        with self._lock:
-            entry = self._entries.setdefault(key, _Entry())
-            self._entries.move_to_end(key)
-            if len(self._entries) > _KEPT_RESULTS:
-                self._entries.popitem(last=False)
-        while not entry.lock.acquire(timeout=0.02):  # another thread is on it; stay open to cancelling
-            progress(0)
+    def __call__(self, scenario: Scenario, *arguments: object, progress: Progress = no_progress) -> Result:
+        plain, tell_caller = unwatched(scenario)
+        while True:
+            with self._lock:
+                if known := self._known(plain, arguments):
+                    break
+                similar = self._similar(plain, arguments)
+                if similar is None:
+                    run = _Run(plain, arguments)
+                    run.running.acquire()
+                    self._unfinished.append(run)
+            if similar is None:
+                return self._compute(run, scenario, progress)
+            with held(similar.running, progress):
+                pass
+        for key in known.keys_read:
+            tell_caller(key)
+        return known.result
+
+    def _known(self, scenario: Scenario, arguments: tuple[object, ...]) -> _Run | None:
+        for index, run in enumerate(self._finished):
+            if run.arguments == arguments and agree_on(run.keys_read, run.scenario, scenario):
+                self._finished.insert(0, self._finished.pop(index))
+                return run
+        return None
+
+    def _similar(self, scenario: Scenario, arguments: tuple[object, ...]) -> _Run | None:
+        """Return another thread's run that is worth waiting for, going by what the last run read."""
+        likely_keys = self._finished[0].keys_read if self._finished else PARAMETERS.keys()
+        for run in self._unfinished:
+            if run.arguments == arguments and agree_on(run.keys_read | likely_keys, run.scenario, scenario):
+                return run
+        return None
+
+    def _compute(self, run: _Run, scenario: Scenario, progress: Progress) -> Result:
         try:
-            if not entry.results:
-                entry.results.append(self.function(scenario, *arguments, progress=progress))
-            return entry.results[0]
+            run.result = self.function(watched(scenario, run.keys_read.add), *run.arguments, progress=progress)
+            with self._lock:
+                self._finished[:] = [run, *self._finished[: _KEPT_RESULTS - 1]]
+            return run.result
         finally:
-            entry.lock.release()
+            with self._lock:
+                self._unfinished.remove(run)
+            run.running.release()
 
 
-def reads(*prefixes: str, without: tuple[str, ...] = ()) -> Callable[[Callable[..., Result]], Cached[Result]]:
-    """Declare the sections and keys that a study depends on, and cache it by them."""
-    return lambda function: Cached(function, keys_under(*prefixes, without=without))
+def cached(function: Callable[..., Result]) -> Cached[Result]:
+    """Remember a study's results by the keys that it reads."""
+    return Cached(function)

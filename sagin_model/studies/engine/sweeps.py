@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import partial
-from itertools import chain, islice, product
+from itertools import islice, product
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from sagin_model.base.errors import InputError
 from sagin_model.base.table import Table, row_count
+from sagin_model.base.watching import OnRead, unwatched, watched
 from sagin_model.base.work import Progress, process_count, share_of
 from sagin_model.scenario.parameter import Parameter
 from sagin_model.scenario.scenario import PARAMETERS, Scenario, known_key, unused_reason, with_unchecked_values
@@ -25,12 +26,7 @@ _BLOCKS_PER_PROCESS, _BLOCKS_AT_ONCE, _MOST_PROCESSES = 250, 50, 4  # a process 
 INTERVAL_KEY = "interval_s"
 _INTERVAL = Parameter("Pilot interval", "Time from one pilot to the next.", "s", (1e-11, 200))
 
-# The physics takes these as arrays, so a sweep of them is one call and not a loop.
-ARRAY_KEYS = frozenset(
-    [key for key in PARAMETERS if key.startswith("link.") and key != "link.carrier_hz"]
-    + [f"fading.{name}" for name in ("k_db", "m", "mean_power_db", "residual_doppler_hz")]
-    + [f"receiver.{name}" for name in ("pilot_delay_s", "sync_error_s", "pilot_boost_db")]
-)
+_ARRAY_KEYS = frozenset(key for key, parameter in PARAMETERS.items() if parameter.array)
 
 
 @dataclass(frozen=True)
@@ -92,12 +88,10 @@ class Block:
 class Grid:
     """Every combination of some sweeps, the last one running fastest. With no sweep it has one row.
 
-    `reads` names the keys that the study depends on, and `array_keys` those that it takes as arrays.
+    `array_keys` are those that the study takes as arrays; any other is swept one value at a time.
     """
 
-    def __init__(
-        self, scenario: Scenario, sweeps: Sweeps, reads: Collection[str], array_keys: Collection[str] = ARRAY_KEYS
-    ) -> None:
+    def __init__(self, scenario: Scenario, sweeps: Sweeps, array_keys: Collection[str] = _ARRAY_KEYS) -> None:
         keys = [sweep.key for sweep in sweeps]
         if repeated := [key for key in keys if keys.count(key) > 1]:
             raise InputError(f"{repeated[0]} is in two sweeps.")
@@ -106,7 +100,8 @@ class Grid:
         self._shape = tuple(len(sweep.values) for sweep in sweeps)
         self.size = math.prod(self._shape)
         _check_size(self.size, "The grid of sweeps")
-        self._scenario, self._sweeps, self._reads = scenario, sweeps, reads
+        self._scenario, self._sweeps = scenario, sweeps
+        self._keys_read: set[str] = set()
         self._places = np.indices(self._shape).reshape(len(sweeps), self.size)
         self._looped = [
             axis for axis, sweep in enumerate(sweeps) if sweep.key not in array_keys or None in sweep.values
@@ -124,11 +119,12 @@ class Grid:
         columns = {sweep.key: self._column(axis) for axis, sweep in enumerate(self._sweeps) if axis not in self._looped}
         combinations = product(*(sweep.values for sweep in looped))
         numbered = zip(combinations, rows.reshape(self.block_count, -1), strict=True)
+        plain, on_read = unwatched(self._scenario)[0], self._reader()
         for values, block_rows in islice(numbered, wanted.start, wanted.stop):
-            scenario = self._scenario.with_values({s.key: value for s, value in zip(looped, values, strict=True)})
+            scenario = plain.with_values({s.key: value for s, value in zip(looped, values, strict=True)})
             arrays = {key: column[block_rows] for key, column in columns.items()}
             in_scenario = {key: array for key, array in arrays.items() if key in PARAMETERS}
-            yield Block(with_unchecked_values(scenario, in_scenario), arrays, block_rows)
+            yield Block(watched(with_unchecked_values(scenario, in_scenario), on_read), arrays, block_rows)
 
     def table(self, parts: Sequence[tuple[NDArray[np.intp], Table]]) -> Table:
         """Join the tables of the blocks' rows, behind a column for each sweep."""
@@ -148,7 +144,25 @@ class Grid:
 
         firsts = range(0, self.block_count, _BLOCKS_AT_ONCE)
         shares = [slice(first, min(first + _BLOCKS_AT_ONCE, self.block_count)) for first in firsts]
-        return self.table(list(chain(*process_map(partial(self._compute, compute), shares, workers, progress))))
+        results = process_map(partial(self._compute_share, compute), shares, workers, progress)
+        self._keys_read.update(*(keys for _, keys in results))
+        return self.table([part for parts, _ in results for part in parts])
+
+    def _compute_share(
+        self, compute: Callable[[Block, Progress], Table], wanted: slice, progress: Progress
+    ) -> tuple[list[tuple[NDArray[np.intp], Table]], set[str]]:
+        return self._compute(compute, wanted, progress), self._keys_read
+
+    def _reader(self) -> OnRead:
+        """Return who hears of a block's reads. The scenario's own value of a swept key plays no part."""
+        tell_caller, swept = unwatched(self._scenario)[1], {sweep.key for sweep in self._sweeps}
+
+        def on_read(key: str) -> None:
+            self._keys_read.add(key)
+            if key not in swept:
+                tell_caller(key)
+
+        return on_read
 
     def _compute(
         self, compute: Callable[[Block, Progress], Table], wanted: slice, progress: Progress
@@ -175,10 +189,10 @@ class Grid:
         ends = [self._scenario.with_values({sweep.key: sweep.values[end] for sweep in swept}) for end in (0, -1)]
         for sweep in swept:
             reasons = [unused_reason(scenario, sweep.key) for scenario in ends]
-            if sweep.key not in self._reads:
-                yield f"Sweeping {sweep.key} changes nothing, because this table does not depend on it."
-            elif all(reasons):
+            if all(reasons):
                 yield f"Sweeping {sweep.key} changes nothing, because {reasons[0]}."
+            elif self._keys_read.isdisjoint((sweep.key, sweep.key.partition(".")[0])):
+                yield f"Sweeping {sweep.key} changes nothing, because this table does not depend on it."
 
 
 def _once_each(notes: Iterable[str]) -> Iterator[str]:
@@ -187,7 +201,8 @@ def _once_each(notes: Iterable[str]) -> Iterator[str]:
     for note in dict.fromkeys(notes):
         alike.setdefault(re.sub(r"[-+]?[0-9][-+0-9.e]*", "", note), []).append(note)
     for first, *others in alike.values():
-        yield f"{first} The like holds at {len(others):,} more points of the sweep." if others else first
+        more = f"{len(others):,} more point{'s' * (len(others) > 1)}"
+        yield f"{first} The same warning, with other numbers, applies to {more} of the sweep." if others else first
 
 
 def _range_end(text: str, parameter: Parameter) -> object:
@@ -202,7 +217,7 @@ def _swept_parameter(key: str) -> tuple[str, Parameter]:
     if key.strip().lower() == INTERVAL_KEY:
         return INTERVAL_KEY, _INTERVAL
     key = known_key(key)
-    if PARAMETERS[key].kind in ("elements", "time") or key == "orbit.kind":
+    if not PARAMETERS[key].can_sweep:
         raise InputError(f"{key} cannot be in a sweep; numbers, switches and the modulation can.")
     return key, PARAMETERS[key]
 

@@ -189,7 +189,12 @@ def test_the_answers_are_in_words(user):
 
 def test_an_elevation_that_the_pass_never_reaches_is_pointed_out(user):
     user.type("orbit.peak_elevation_deg", "40")
-    assert user.view("ber").notes.text == "This pass peaks at 40°, below the 80° of “Link elevation”."
+    assert user.view("ber").notes.text.startswith(
+        "This pass is designed to peak at 40°, but these numbers are for 80°."
+    )
+    user.type("link.elevation_deg", "")
+    assert not user.view("ber").notes.text
+    assert "Present, at the pass's peak (40.0°)" in user.legend("ber")
 
 
 def test_shortcuts_work_while_a_field_has_the_focus(user, qtbot):

@@ -9,6 +9,7 @@ from sagin_gui.plots import globe
 from sagin_gui.plots.description import Curve, Subject
 from sagin_gui.plots.pages import PAGES
 from sagin_model.base.errors import InputError
+from sagin_model.base.watching import watched
 from sagin_model.base.work import no_progress
 from sagin_model.orbit.frames import from_geodetic
 from sagin_model.scenario.presets import PAPER_SCENARIO
@@ -38,8 +39,14 @@ def drawn(plot):
 
 
 @pytest.mark.parametrize("page", PAGES.values(), ids=PAGES)
-def test_a_page_depends_on_nothing_that_it_does_not_declare(page):
-    others = {key: another_value(key) for key in PARAMETERS.keys() - {*page.reads, "orbit.omm"}}
+def test_a_page_depends_on_nothing_that_it_was_not_seen_to_read(page):
+    read = set()
+    page.build(watched(Subject(SESSION), read.add), no_progress)
+    unread = [
+        key for key in PARAMETERS if f"session.scenario.{key}" not in read and not key.endswith((".omm", ".history"))
+    ]
+    assert "simulation.errors" in unread
+    others = {key: another_value(key) for key in unread}
     plots = [page.build(Subject(session), no_progress) for session in (SESSION, SESSION.with_values(others))]
     np.testing.assert_equal(*map(drawn, plots))
 

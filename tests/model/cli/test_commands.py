@@ -17,24 +17,28 @@ from tests.model.scenarios import ELEMENTS, received_frequency
 # Kept for good, in this order. New columns go at the end.
 COLUMNS = {
     "satellites two.tle": "catalog_number name epoch_utc inclination_deg eccentricity mean_motion_rev_day",
-    "passes": "catalog_number name pass_number rise_utc peak_utc set_utc peak_elevation_deg duration_s clipped",
+    "passes": """catalog_number name pass_number rise_utc peak_utc set_utc peak_elevation_deg duration_s clipped
+        rise_azimuth_deg set_azimuth_deg""",
     "timeline": """time_utc elapsed_s elevation_deg azimuth_deg range_m delay_s doppler_hz doppler_rate_hz_s
         doppler_circular_hz doppler_circular_error_hz clock_velocity_s clock_gravity_s clock_offset_s
         relativistic_shift_hz sagnac_delay_s shapiro_delay_s clock_offset_symbols apparent_elevation_deg path_length_m
-        path_loss_db oxygen_db water_vapour_db absorption_db snr_db ebn0_db ber""",
+        path_loss_db oxygen_db water_vapour_db absorption_db snr_db ebn0_db ber tx_power_dbw antenna_gain_dbi
+        extra_loss_db mean_fading_power_db noise_density_dbw_hz noise_power_dbw cn0_db_hz cn_db symbol_rate_db_hz
+        budget_snr_db""",
     "orbit": """semi_major_axis_m semi_minor_axis_m eccentricity semi_latus_rectum_m period_s period_excess_s
         circumference_m perigee_height_m apogee_height_m perigee_speed_m_s apogee_speed_m_s peak_radial_velocity_m_s""",
     "budget": """apparent_elevation_deg geometric_elevation_deg path_length_m straight_length_m tx_power_dbw
         antenna_gain_dbi path_loss_db oxygen_db water_vapour_db absorption_db extra_loss_db mean_fading_power_db
-        noise_power_dbw budget_snr_db snr_db ebn0_db""",
+        noise_power_dbw budget_snr_db snr_db ebn0_db noise_density_dbw_hz cn0_db_hz cn_db symbol_rate_db_hz""",
     "correlation": "rho_jakes rho_los rho_sr rho_sr_printed",
     "ber": "snr_db ebn0_db ber",
     "ber --model simulated": "snr_db ebn0_db ber ber_low ber_high errors bits",
     "solve": """snr_db ber target_ber ber_floor margin_db required_snr_db longest_pilot_delay_s
         highest_residual_doppler_hz best_interval_s time_under_target_s usable_bits best_usable_rate_bit_s
         pass_duration_s required_snr_reason longest_pilot_delay_reason highest_residual_doppler_reason
-        best_interval_reason time_under_target_reason usable_bits_reason""",
-    "pilots": "interval_s overhead ber_mean ber_worst usable_rate_bit_s",
+        best_interval_reason time_under_target_reason usable_bits_reason elevation_deg longest_interval_s
+        longest_interval_reason bits_under_target bits_under_target_reason""",
+    "pilots": "interval_s overhead ber_mean ber_worst usable_rate_bit_s ber_highest",
     "measured alpha.json --doppler beacon.csv --time-zero 2025-04-17": (
         "time_utc measured_doppler_hz doppler_hz residual_hz offset_hz rms_hz"
     ),

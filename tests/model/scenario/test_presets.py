@@ -5,7 +5,7 @@ from benchmarks.accuracy.scenarios import tr_38_821_rows
 from sagin_model.scenario.presets import PAPER_SETTING, PRESETS
 from sagin_model.studies.budget import budget
 from sagin_model.studies.operating import residual_doppler_hz
-from tests.model.scenarios import DESIGNED, ELEMENTS
+from tests.model.scenarios import DESIGNED, ELEMENTS, KEPLER
 
 BY_NAME = {preset.name: preset for group in PRESETS.values() for preset in group}
 
@@ -20,7 +20,8 @@ def test_at_1200_km_six_more_decibels_meet_the_longer_slant_range(band):
         return np.sqrt(3185.5**2 + height_km**2 + 2 * 6371 * height_km) - 3185.5  # at 30°
 
     low, high = (
-        budget(DESIGNED.with_values(BY_NAME[f"3GPP TR 38.821 LEO-{km}, {band} band"].values)) for km in (600, 1200)
+        budget(DESIGNED.with_values(BY_NAME[f"3GPP TR 38.821 LEO-{km}, {band} band"].values_for(DESIGNED)[0]))
+        for km in (600, 1200)
     )
     expected_db = 6 - 20 * np.log10(slant_km(1200) / slant_km(600))
     assert high["snr_db"] - low["snr_db"] == pytest.approx(expected_db, abs=0.005)
@@ -47,3 +48,12 @@ def test_the_papers_setting_undoes_every_other_preset():
     for preset in BY_NAME.values():
         scenario = scenario.with_values(preset.values)
     assert scenario.with_values(PAPER_SETTING.values) == DESIGNED
+
+
+@pytest.mark.parametrize("scenario", [ELEMENTS, KEPLER])
+@pytest.mark.parametrize("preset", BY_NAME.values(), ids=BY_NAME)
+def test_no_preset_replaces_a_satellite_without_saying_so(preset, scenario):
+    values, notes = preset.values_for(scenario)
+    replaced = scenario.with_values(values).orbit != scenario.orbit
+    assert replaced == (preset is PAPER_SETTING) == any("replaced" in note for note in notes)
+    assert any("kept" in note for note in notes) == preset.name.startswith("3GPP")

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 
 import numpy as np
@@ -5,7 +6,7 @@ import pytest
 from pydantic import ValidationError
 
 from sagin_model.base.errors import InputError
-from sagin_model.scenario.scenario import PARAMETERS, Scenario, differences, unused_reason
+from sagin_model.scenario.scenario import PARAMETERS, Scenario, differences, keys_of, unused_reason
 from sagin_model.scenario.start_time import resolve_times, with_fresh_start
 from tests.model.scenarios import DESIGNED, ELEMENTS, NUMERIC_KEYS
 
@@ -90,5 +91,42 @@ def test_an_empty_start_becomes_now_or_the_epoch_of_old_elements():
 
 def test_a_start_is_kept_only_while_new_elements_are_fresh_at_it():
     near, far = (DESIGNED.window.start - timedelta(days=days) for days in (13, 15))
-    assert with_fresh_start(DESIGNED, near) == (DESIGNED, ())
-    assert with_fresh_start(DESIGNED, far)[0].window.start == far
+    near_set, far_set = (replace(ELEMENTS.orbit.omm, epoch_utc=epoch) for epoch in (near, far))
+    assert with_fresh_start(DESIGNED, [[near_set]]) == (DESIGNED, ())
+    assert with_fresh_start(DESIGNED, [[far_set]])[0].window.start == far
+    assert with_fresh_start(DESIGNED, [[far_set, near_set]]) == (DESIGNED, ())
+
+
+def test_every_condition_names_a_key_and_values_that_it_can_have():
+    for condition in {condition for parameter in PARAMETERS.values() for condition in parameter.active}:
+        parameter = PARAMETERS[condition.key]
+        possible = {*dict(parameter.choices), *([None] if parameter.empty else [])} or {False, True}
+        assert possible & set(condition.values)
+        assert all(value in possible for value in condition.values if isinstance(value, str))
+
+
+@pytest.mark.parametrize(
+    ("values", "key", "reason"),
+    [
+        ({"link.snr_db": 0}, "link.tx_power_dbw", "link.snr_db replaces it"),
+        ({"link.g_over_t_db_k": 0}, "link.noise_density_dbm_hz", "link.g_over_t_db_k replaces it"),
+        ({"fading.by_elevation": True}, "fading.m", "fading.by_elevation replaces it"),
+        ({}, "receiver.pilot_boost_db", "receiver.pilot_noise is off"),
+        ({}, "orbit.raan_deg", "orbit.kind is designed"),
+    ],
+)
+def test_a_parameter_with_no_effect_says_why(values, key, reason):
+    assert unused_reason(DESIGNED.with_values(values), key) == reason
+
+
+def test_a_misspelt_section_is_no_empty_section():
+    with pytest.raises(KeyError, match="fadng"):
+        keys_of("fadng")
+
+
+@pytest.mark.parametrize(
+    ("text", "rate_hz"),
+    [("9600 baud", 9600), ("10 MBd", 1e7), ("1.2 kBd", 1200), ("5 Msps", 5e6), ("10 MHz", 1e7), ("10 mhz", 1e7)],
+)
+def test_a_symbol_rate_is_typed_in_baud_or_hertz(text, rate_hz):
+    assert DESIGNED.with_values({"receiver.symbol_rate_hz": text}).receiver.symbol_rate_hz == rate_hz

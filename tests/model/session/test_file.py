@@ -1,5 +1,6 @@
 import codecs
 import json
+import math
 from contextlib import suppress
 from pathlib import Path
 
@@ -20,6 +21,7 @@ from tests.model.scenarios import scenarios
 FORMAT_1 = Path(__file__).parents[2] / "sessions" / "format-1.json"
 TEXT = FORMAT_1.read_text(encoding="utf-8")
 SESSION = parse_session(TEXT, "kept")[0]
+CORRECTED = "A result was corrected: the budget's Es/N₀ is 13.01 dB higher than release 1.0 gave."
 
 
 def _leaves(value, path=()):
@@ -47,12 +49,31 @@ JSON = st.recursive(
 
 
 def test_format_1_opens_whole_and_gives_the_same_numbers():
-    session, warnings = read_session(FORMAT_1)
-    assert not warnings
+    session, (warning,) = read_session(FORMAT_1)
+    assert CORRECTED in warning
     kept, again = _leaves(json.loads(TEXT)), _leaves(json.loads(session_bytes(session)))
     assert {path: again[path] for path in kept if path != ("version",)} | {("version",): 1} == kept
-    assert ber_table(session.scenario)["ber"] == pytest.approx(1.63900e-02, rel=1e-4)
+    as_release_1_had_it = session.scenario.with_values({"receiver.symbol_rate_hz": None})
+    rise_db = ber_table(session.scenario)["snr_db"] - ber_table(as_release_1_had_it)["snr_db"]
+    assert rise_db == pytest.approx(10 * math.log10(10.2e6 / 509_500))
+    assert ber_table(as_release_1_had_it)["ber"] == pytest.approx(1.63900e-02, rel=1e-4)
     assert str(passes_table(session.scenario)["rise_utc"][1]).startswith("2025-04-17T03:10:10")
+
+
+@pytest.mark.parametrize(
+    ("document", "told"),
+    [
+        ({"receiver.symbol_rate_hz": 9600}, "corrected: the budget's Es/N₀ is 30.18 dB higher"),
+        ({"receiver.symbol_rate_hz": 1e9}, "corrected: the budget's Es/N₀ is 20.00 dB lower"),
+        ({"view": {"pins": [{"name": "slow", "scenario": {"receiver.symbol_rate_hz": 1e5}}]}}, "in the pin “slow”"),
+        ({"receiver.symbol_rate_hz": 1e7}, ""),
+        ({}, ""),
+    ],
+)
+def test_a_corrected_result_is_told_until_the_session_is_saved_again(document, told):
+    session, warnings = parse_session(json.dumps(document), "old")
+    assert [told in warning for warning in warnings] == [True] * bool(told)
+    assert parse_session(session_bytes(session).decode(), "new")[1] == ()
 
 
 @given(scenarios(), st.text(st.characters(exclude_categories=())))
@@ -80,7 +101,7 @@ def test_damaged_view_state_never_costs_the_scenario(path, value):
 
 
 def test_only_the_damaged_part_of_the_view_is_left_out():
-    session, (warning,) = parse_session(_edited(("view", "screen", "camera", "zoom"), -1), "a.json")
+    session, (warning, _) = parse_session(_edited(("view", "screen", "camera", "zoom"), -1), "a.json")
     assert session == SESSION.with_screen(camera=None)
     assert "view.screen.camera is damaged" in warning
     assert parse_session('{"view": {"pins": [], "pins.x": []}}', "a.json")[0].view == View()
@@ -100,7 +121,9 @@ def test_only_the_damaged_part_of_the_view_is_left_out():
 )
 def test_a_session_edited_by_hand_opens_like_a_clean_one(content, tmp_path):
     (tmp_path / "a.json").write_bytes(content)
-    assert read_session(tmp_path / "a.json") == (SESSION, ())
+    session, (warning,) = read_session(tmp_path / "a.json")
+    assert session == SESSION
+    assert CORRECTED in warning
 
 
 @pytest.mark.parametrize(

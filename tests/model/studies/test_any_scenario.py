@@ -7,9 +7,9 @@ import pytest
 from hypothesis import example, given, settings
 
 from sagin_model.base.errors import InputError
-from sagin_model.scenario.scenario import PARAMETERS
+from sagin_model.scenario.scenario import PARAMETERS, is_for_another_choice
 from sagin_model.studies import budget, channel
-from sagin_model.studies.answers import answers, answers_in_words
+from sagin_model.studies.answer_words import answers_in_words
 from sagin_model.studies.ber import ber
 from sagin_model.studies.correlation import correlation
 from sagin_model.studies.orbit import orbit_plane, orbit_shape
@@ -30,7 +30,7 @@ def _assert_sound(study, scenario, *arguments):
 
 @pytest.mark.parametrize("key", NUMERIC_KEYS)
 def test_each_limit(key):
-    scenario = KEPLER if PARAMETERS[key].orbit_kinds == ("kepler",) else DESIGNED
+    scenario = KEPLER if is_for_another_choice(DESIGNED, key) else DESIGNED
     for limit in PARAMETERS[key].limits:
         _assert_sound(timeline, scenario.with_values({key: limit}), 1e8)
         _assert_sound(ber, scenario.with_values({key: limit}))
@@ -43,7 +43,7 @@ def test_tables(scenario):
         _assert_sound(study, scenario)
     _assert_sound(ber, scenario, (), "gamma")
     with suppress(InputError):
-        assert "nan" not in str(answers_in_words(scenario, answers(scenario)))
+        assert "nan" not in str(answers_in_words(scenario))
 
 
 @settings(max_examples=5)

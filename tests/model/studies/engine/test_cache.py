@@ -1,14 +1,19 @@
+import pickle
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import is_dataclass
 
 import numpy as np
 import pytest
 
+from sagin_model.base.errors import InputError
+from sagin_model.base.table import Table
+from sagin_model.base.watching import watched
 from sagin_model.base.work import Cancelled, no_progress
 from sagin_model.scenario.scenario import PARAMETERS, Scenario
-from sagin_model.scenario.sections import Section
 from sagin_model.studies import answers, ber, budget, channel, correlation, orbit, passes, pilots, timeline, track
-from sagin_model.studies.engine.cache import Cached, reads
+from sagin_model.studies.engine.cache import Cached, cached
+from sagin_model.studies.engine.sweeps import Grid, Sweep
 from tests.model.scenarios import DESIGNED, ORBITS, other_value
 
 MODULES = (answers, ber, budget, channel, correlation, orbit, passes, pilots, timeline, track)
@@ -29,30 +34,73 @@ def _run(name, scenario):
     return STUDIES[name].function(scenario, *([True] if name == "marginals" else []), progress=no_progress)
 
 
-def _keys_touched(name, scenario, monkeypatch):
-    """Return the keys that a study looks at, itself or as the declared inputs of the cached studies that it calls."""
-    sections = {type(section): section_name for section_name, section in scenario}
-    touched = set()
-
-    def look(section, attribute):
-        touched.add(f"{sections[type(section)]}.{attribute}")
-        return object.__getattribute__(section, attribute)
-
-    with monkeypatch.context() as patch:
-        patch.setattr(Section, "__getattribute__", look)
-        _run(name, scenario)
-    return touched & PARAMETERS.keys()
-
-
 @pytest.mark.parametrize("name", STUDIES)
-def test_no_undeclared_key_changes_a_study(name, monkeypatch):
+def test_no_key_that_was_not_seen_to_be_read_changes_a_study(name):
     for scenario in SCENARIOS:
-        touched = _keys_touched(name, scenario, monkeypatch)
-        assert touched
-        undeclared = touched - set(STUDIES[name].reads)
-        if undeclared:
-            changed = scenario.with_values({key: other_value(scenario, key) for key in undeclared})
-            np.testing.assert_equal(_run(name, changed), _run(name, scenario), err_msg=str(undeclared))
+        read = set()
+        result = _run(name, watched(scenario, read.add))
+        assert read <= PARAMETERS.keys()
+        unread = PARAMETERS.keys() - read - ({"orbit.history"} if "orbit.omm" in read else set())
+        changed = scenario.with_values({key: other_value(scenario, key) for key in unread})
+        np.testing.assert_equal(_content(_run(name, changed)), _content(result), err_msg=str(unread))
+
+
+def _content(result):
+    return result.passes if hasattr(result, "passes") else vars(result) if is_dataclass(result) else result
+
+
+def test_a_key_that_only_one_branch_reads_is_never_stale():
+    study = cached(lambda scenario, progress: scenario.link.extra_loss_db if scenario.receiver.pilot_noise else -1)
+    switched = Scenario().with_values({"receiver.pilot_noise": True})
+    assert [study(each) for each in (Scenario(), switched, switched.with_values({"link.extra_loss_db": 3}))] == [
+        -1,
+        0,
+        3,
+    ]
+
+
+def _refusing(scenario, progress):
+    raise InputError(str(scenario.fading.m))
+
+
+def _catching(scenario, progress):
+    try:
+        cached(_refusing)(scenario)
+    except InputError as error:
+        return float(str(error))
+
+
+def _grid(scenario, progress):
+    grid = Grid(scenario, (Sweep("link.carrier_hz", (1e9, 2e9)),))
+    return grid.run(lambda block, _: Table({"m": block.scenario.fading.m}), progress)["m"][0]
+
+
+_INNER = cached(lambda scenario, progress: scenario.fading.m)
+
+
+@pytest.mark.parametrize(
+    "read_m",
+    [
+        lambda scenario, progress: scenario["Fading.M"],
+        lambda scenario, progress: scenario.with_values({"fading.k_db": 3}).fading.m,
+        lambda scenario, progress: scenario.model_dump()["fading"]["m"],
+        lambda scenario, progress: pickle.loads(pickle.dumps(scenario)).fading.m,
+        lambda scenario, progress: 8 if scenario == Scenario() else 2,
+        lambda scenario, progress: _INNER(scenario),
+        _catching,
+        _grid,
+    ],
+)
+def test_every_way_of_reading_a_key_is_seen(read_m):
+    _INNER(Scenario())  # a result that is already known must be seen through too
+    study = cached(read_m)
+    assert [study(Scenario().with_values({"fading.m": m})) for m in (8, 2, 8)] == [8, 2, 8]
+
+
+def test_a_swept_key_is_not_held_against_a_result():
+    sweeps = (Sweep("link.snr_db", (3.0, 9.0)),)
+    first = ber.cached_ber(DESIGNED, sweeps, "exact")
+    assert ber.cached_ber(DESIGNED.with_values({"link.snr_db": 20, "link.tx_power_dbw": 1}), sweeps, "exact") is first
 
 
 @pytest.mark.parametrize(
@@ -84,7 +132,7 @@ def test_an_edit_runs_again_only_what_depends_on_it(key, expected, monkeypatch):
 def test_threads_that_ask_at_once_share_one_run():
     waiting = threading.Event()
 
-    @reads("fading")
+    @cached
     def study(scenario, progress):
         assert waiting.wait(30)
         return object()
@@ -98,7 +146,7 @@ def test_a_cancelled_run_is_not_remembered():
     def cancel(_):
         raise Cancelled
 
-    study = reads("fading")(lambda scenario, progress: progress(0) or scenario.fading.m)
+    study = cached(lambda scenario, progress: progress(0) or scenario.fading.m)
     with pytest.raises(Cancelled):
         study(Scenario(), progress=cancel)
     assert study(Scenario()) == 8

@@ -1,0 +1,85 @@
+"""The design answers in plain words. What meets the target comes first, and each says where or when it holds."""
+
+from sagin_model.base.table import Table
+from sagin_model.base.work import Progress, no_progress
+from sagin_model.scenario.scenario import Scenario
+from sagin_model.studies.answers import answers, reason_column
+from sagin_model.studies.operating import present_title, present_words
+from sagin_model.text.quantities import format_duration, format_quantity
+
+
+def answers_in_words(scenario: Scenario, progress: Progress = no_progress) -> list[tuple[str, str]]:
+    """Return (topic, sentences) for each answer."""
+    row, where = _Row(answers(scenario, progress=progress)), present_words(scenario, progress)
+    at = present_title(scenario, progress)
+    verdict = "meets" if row["ber"] <= row["target_ber"] else "misses"
+    snr = f"{row['snr_db']:.2f} dB".replace("-", "−")
+    snr = f"of {snr}" if where.endswith("Es/N₀") else f"Es/N₀ is {snr} and"
+    delay, doppler = "longest_pilot_delay_s", "highest_residual_doppler_hz"
+    floor = f"{at} no power brings the BER below {row['ber_floor']:.2e}." if row["ber_floor"] else "There is none."
+    return [
+        (
+            "Present setting",
+            f"{at} {snr} the BER is {row['ber']:.2e}, which {verdict} the target of {row['target_ber']:g}.",
+        ),
+        ("Over the pass", _over_the_pass(row)),
+        ("SNR needed", _snr_needed(row, at, where)),
+        ("Pilot interval", _pilot_interval(row, at)),
+        ("Pilot delay", row.reason(delay, at) or f"{at} the target holds up to {row.amount(delay, 's')} from a pilot."),
+        ("Residual Doppler", row.reason(doppler, at) or f"{at} the target holds up to {row.amount(doppler, 'Hz')}."),
+        ("Error floor", floor),
+        ("Ideal code", _ideal_code(row, at)),
+    ]
+
+
+class _Row:
+    """The one row of `answers`."""
+
+    def __init__(self, table: Table) -> None:
+        self._table = table
+
+    def __getitem__(self, column: str) -> float:
+        return float(self._table[column][0])
+
+    def amount(self, column: str, unit: str) -> str:
+        return format_quantity(self[column], unit, digits=3)
+
+    def reason(self, column: str, opening: str = "") -> str:
+        """Return why an answer does not exist, after the words `opening`; or nothing, if it does exist."""
+        reason = str(self._table[reason_column(column)][0])
+        return f"{opening} {reason[0].lower()}{reason[1:]}" if reason and opening else reason
+
+
+def _over_the_pass(row: _Row) -> str:
+    if reason := row.reason("time_under_target_s"):
+        return reason
+    met, whole = format_duration(row["time_under_target_s"]), format_duration(row["pass_duration_s"])
+    if not row["time_under_target_s"]:
+        return f"The target is never met in its {whole}, so no data get through at that BER."
+    data = (
+        row.reason("bits_under_target")
+        or f"{row.amount('bits_under_target', 'bit')} of uncoded data are sent in that time."
+    )
+    return f"The target is met for {met} of {whole}. {data}"
+
+
+def _snr_needed(row: _Row, at: str, where: str) -> str:
+    needed = f"{row['required_snr_db']:.2f} dB".replace("-", "−")
+    margin = f"{abs(row['margin_db']):.2f} dB {'to spare' if row['margin_db'] >= 0 else 'too little'}"
+    return row.reason("required_snr_db", at) or f"The target needs an Es/N₀ of {needed}; {where} the link has {margin}."
+
+
+def _pilot_interval(row: _Row, at: str) -> str:
+    if reason := row.reason("longest_interval_s", at):
+        return reason
+    return f"{at} the mean BER meets the target with pilots up to {row.amount('longest_interval_s', 's')} apart."
+
+
+def _ideal_code(row: _Row, at: str) -> str:
+    sentences = ["These are bounds on the error-free data of an ideal code, whether or not the target is met."]
+    best = f"{row.amount('best_usable_rate_bit_s', 'bit/s')}, with a pilot every {row.amount('best_interval_s', 's')}"
+    sentences.append(row.reason("best_interval_s") or f"{at} it could carry at most {best}.")
+    if not row.reason("time_under_target_s"):  # with no pass, that is said once
+        over_the_pass = f"Over the pass it could carry at most {row.amount('usable_bits', 'bit')}."
+        sentences.append(row.reason("usable_bits") or over_the_pass)
+    return " ".join(sentences)

@@ -1,0 +1,107 @@
+"""The value in force for each parameter that may be left empty, or that another one replaces."""
+
+import numpy as np
+
+from sagin_model.base.arrays import Floats
+from sagin_model.base.errors import InputError
+from sagin_model.base.work import Progress
+from sagin_model.fading.correlation import motion_doppler_hz
+from sagin_model.fading.shadowing import FIT_ELEVATION_RANGE_DEG, Shadowing, shadowing_by_elevation
+from sagin_model.link.refraction import aim_ray
+from sagin_model.orbit.look import look
+from sagin_model.scenario.scenario import Scenario
+from sagin_model.scenario.sections import FadingSection
+from sagin_model.studies.engine.cache import cached
+from sagin_model.studies.passes import chosen_pass
+from sagin_model.text.quantities import format_quantity
+
+_ELEVATION_SLACK_DEG = 1.0  # refraction lifts a satellite by less than this
+
+
+def residual_doppler_hz(scenario: Scenario) -> float:
+    if scenario.fading.residual_doppler_hz is not None:
+        return scenario.fading.residual_doppler_hz
+    return float(motion_doppler_hz(scenario.terminal.speed_m_s, scenario.link.carrier_hz))
+
+
+def symbol_rate_hz(scenario: Scenario) -> float:
+    rate_hz = scenario.receiver.symbol_rate_hz
+    return scenario.link.bandwidth_hz if rate_hz is None else rate_hz
+
+
+def symbol_rate_notes(scenario: Scenario) -> list[str]:
+    """Warn of symbols that come faster than the band can carry them."""
+    if scenario.receiver.symbol_rate_hz is None:
+        return []
+    rates_hz, bandwidths_hz = np.broadcast_arrays(scenario.receiver.symbol_rate_hz, scenario.link.bandwidth_hz)
+    worst = np.argmax(rates_hz / bandwidths_hz)
+    rate_hz, bandwidth_hz = rates_hz.flat[worst], bandwidths_hz.flat[worst]
+    if rate_hz <= bandwidth_hz:
+        return []
+    return [
+        f"{format_quantity(rate_hz, 'Bd', digits=6)} does not fit in a bandwidth of "
+        f"{format_quantity(bandwidth_hz, 'Hz', digits=6)}, so no real link reaches this BER or data rate. "
+        "Lower receiver.symbol_rate_hz or raise link.bandwidth_hz."
+    ]
+
+
+def link_elevation_deg(scenario: Scenario, progress: Progress) -> float:
+    """Return the apparent elevation for all that is not along the pass."""
+    elevation_deg = scenario.link.elevation_deg
+    return _apparent_peak_deg(scenario, progress=progress) if elevation_deg is None else elevation_deg
+
+
+def link_elevation_words(scenario: Scenario, progress: Progress) -> str:
+    """Return text such as "80° elevation" or "the pass's peak (16.1°)"."""
+    elevation_deg = scenario.link.elevation_deg
+    if elevation_deg is None:
+        return f"the pass's peak ({link_elevation_deg(scenario, progress):.1f}°)".replace("-", "−")
+    return f"{elevation_deg:g}° elevation".replace("-", "−")
+
+
+def unreached_elevation_notes(scenario: Scenario, progress: Progress) -> list[str]:
+    """Warn if the link elevation is one that the chosen pass never reaches. A sweep of it needs no warning."""
+    elevation_deg = scenario.link.elevation_deg
+    if elevation_deg is None or np.ndim(elevation_deg):
+        return []
+    try:
+        designed = scenario.orbit.kind == "designed"  # its peak is known without a search
+        peak_deg = (
+            scenario.orbit.peak_elevation_deg if designed else chosen_pass(scenario, progress)[1].peak_elevation_deg
+        )
+    except InputError:
+        return []
+    if elevation_deg <= peak_deg + _ELEVATION_SLACK_DEG:
+        return []
+    return [
+        f"This pass {'is designed to peak' if designed else 'peaks'} at {peak_deg:.0f}°, but these numbers are for "
+        f"{elevation_deg:g}°. Leave link.elevation_deg empty to get those of the peak."
+    ]
+
+
+def shadowing_at(scenario: Scenario, elevation_deg: Floats) -> tuple[Shadowing | FadingSection, list[str]]:
+    """Return the scenario's own K, m and mean power, or their fit at these apparent elevations."""
+    if not scenario.fading.by_elevation:
+        return scenario.fading, []
+    low, high = FIT_ELEVATION_RANGE_DEG
+    outside = np.any((np.asarray(elevation_deg) < low) | (np.asarray(elevation_deg) > high))
+    note = f"The shadowing fit covers elevations of {low:g}° to {high:g}°, and is held at those ends beyond them."
+    return shadowing_by_elevation(np.nan_to_num(elevation_deg)), [note] if outside else []
+
+
+def present_shadowing(scenario: Scenario, progress: Progress) -> tuple[Shadowing | FadingSection, list[str]]:
+    """Return the shadowing at the link elevation, which is looked for only if it matters."""
+    if not scenario.fading.by_elevation:
+        return scenario.fading, []
+    shadowing, notes = shadowing_at(scenario, link_elevation_deg(scenario, progress))
+    return shadowing, [*unreached_elevation_notes(scenario, progress), *notes]
+
+
+@cached
+def _apparent_peak_deg(scenario: Scenario, progress: Progress) -> float:
+    found, chosen = chosen_pass(scenario, progress)
+    seen = look(found.orbit, found.terminal, chosen.peak_s)
+    apparent_deg = aim_ray(seen.elevation_deg, seen.range_m, scenario.terminal.altitude_m).apparent_elevation_deg[0]
+    if np.isnan(apparent_deg):
+        raise InputError("Even at the peak of this pass no ray reaches the satellite. Choose another pass.")
+    return float(apparent_deg)

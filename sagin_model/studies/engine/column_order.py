@@ -1,0 +1,34 @@
+"""Keeping each released column in its place, for programs that count columns.
+
+Some tables follow the order of the budget's terms or of the answers, in which a new one may stand anywhere. These lists
+are a record of what was released. A column that is in none of them goes to the end of its table.
+"""
+
+from collections.abc import Iterable, Mapping
+
+from numpy.typing import ArrayLike
+
+from sagin_model.base.table import Table
+
+_RELEASED = {
+    "budget": """apparent_elevation_deg geometric_elevation_deg path_length_m straight_length_m tx_power_dbw
+        antenna_gain_dbi path_loss_db oxygen_db water_vapour_db absorption_db extra_loss_db mean_fading_power_db
+        noise_power_dbw budget_snr_db snr_db ebn0_db noise_density_dbw_hz cn0_db_hz cn_db symbol_rate_db_hz""",
+    "timeline": """time_utc elapsed_s elevation_deg azimuth_deg range_m delay_s doppler_hz doppler_rate_hz_s
+        doppler_circular_hz doppler_circular_error_hz clock_velocity_s clock_gravity_s clock_offset_s
+        relativistic_shift_hz sagnac_delay_s shapiro_delay_s clock_offset_symbols apparent_elevation_deg path_length_m
+        path_loss_db oxygen_db water_vapour_db absorption_db snr_db ebn0_db ber tx_power_dbw antenna_gain_dbi
+        extra_loss_db mean_fading_power_db noise_density_dbw_hz noise_power_dbw cn0_db_hz cn_db symbol_rate_db_hz
+        budget_snr_db""",
+    "solve": """snr_db ber target_ber ber_floor margin_db required_snr_db longest_pilot_delay_s
+        highest_residual_doppler_hz best_interval_s time_under_target_s usable_bits best_usable_rate_bit_s
+        pass_duration_s required_snr_reason longest_pilot_delay_reason highest_residual_doppler_reason
+        best_interval_reason time_under_target_reason usable_bits_reason elevation_deg longest_interval_s
+        longest_interval_reason bits_under_target bits_under_target_reason""",
+}
+_ORDERS = {name: columns.split() for name, columns in _RELEASED.items()}
+
+
+def in_released_order(name: str, columns: Mapping[str, ArrayLike], notes: Iterable[str]) -> Table:
+    """Return the table of the command `name`, with its released columns first."""
+    return Table({column: columns[column] for column in dict.fromkeys([*_ORDERS[name], *columns])}, notes)

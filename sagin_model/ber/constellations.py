@@ -31,7 +31,11 @@ def axis_count(modulation: str) -> int:
 
 
 def axis_levels(modulation: str) -> FloatArray:
-    """Return the amplitudes on one axis, rising. The i-th carries the bits `gray_code(i)`."""
+    """Return the amplitudes on one axis, rising. The i-th carries the bits `gray_code(i)`.
+
+    >>> (axis_levels("16qam") * np.sqrt(10)).round(9).tolist()
+    [-3.0, -1.0, 1.0, 3.0]
+    """
     axes = axis_count(modulation)
     count = 2 ** (BITS_PER_SYMBOL[modulation] // axes)
     odd = np.arange(1.0 - count, count, 2)
@@ -44,7 +48,11 @@ def quadrature_levels(modulation: str) -> FloatArray:
 
 
 def gray_code(index: NDArray[np.integer]) -> NDArray[np.integer]:
-    """Return the bits of each level. Neighbours differ in one bit."""
+    """Return the bits of each level. Neighbours differ in one bit.
+
+    >>> [f"{bits:02b}" for bits in gray_code(np.arange(4))]
+    ['00', '01', '11', '10']
+    """
     return index ^ (index >> 1)
 
 
@@ -55,7 +63,16 @@ def constellation_points(modulation: str) -> NDArray[np.complex128]:
 
 @cache
 def threshold_crossings(modulation: str) -> Crossings:
-    """Return the table that every analytic model sums."""
+    """Return the table that every analytic model sums (docs/exact-ber.md, step 1).
+
+    For 16-QAM its rows are the six terms of equation (46) of Zhang et al. 2026, whose d is 1/√10:
+
+    >>> table, d = threshold_crossings("16qam"), 1 / np.sqrt(10)
+    >>> [round(level / d) for level in table.level], [round(threshold / d) for threshold in table.threshold]
+    ([-1, 1, 1, 3, 3, 3], [-2, -2, 0, -2, 0, 2])
+    >>> table.weight.tolist()
+    [0.25, 0.25, 0.25, -0.25, 0.25, 0.25]
+    """
     levels = axis_levels(modulation)
     labels = gray_code(np.arange(levels.size))
     wrong_bits = np.bitwise_count(labels[:, np.newaxis] ^ labels).astype(float)

@@ -18,7 +18,7 @@ from sagin_model.numerics.roots import bracketed_roots
 _FAR_PHASE_RAD = 400.0  # beyond this |J₀| < 0.04, and the BER is a parabola in it
 _PANEL_EDGES_RAD = np.concatenate([[0.0], np.geomspace(1e-9, 2.0, 100), np.arange(2.5, _FAR_PHASE_RAD, 0.5)])
 _GAUSS_NODES, _GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(6)
-_LEAST_GAIN = 1e-9  # in bits per bit sent; less than this is lost in the BER's own error
+_LEAST_GAIN = 1e-9  # in usable bits per bit sent; a smaller gain is lost in the BER's own error
 # How far past the shortest interval `longest_interval` looks, in two rounds. The swings of the mean die away with the
 # phase, so the steps can grow without passing over a swing that rises more than about 1e-5 above the target.
 _SEARCH_OFFSETS_RAD = (
@@ -49,7 +49,13 @@ class PilotPerformance:
 
 
 def usable_rate_bit_s(modulation: str, symbol_rate_hz: Floats, overhead: Floats, ber: Floats) -> FloatArray:
-    """Return R_s·(1 − overhead)·log₂M·(1 − H₂(BER)): what an ideal code could carry over the hard decisions."""
+    """Return R_s·(1 − overhead)·log₂M·(1 − H₂(BER)), the bound on what an ideal code could carry over hard decisions.
+
+    H₂ is the binary entropy, and 1 − H₂ is the capacity of a binary symmetric channel. It is ½ at a BER of 0.11:
+
+    >>> round(float(usable_rate_bit_s("qpsk", symbol_rate_hz=1000.0, overhead=0.1, ber=0.11)))
+    900
+    """
     entropy_bits = (special.entr(ber) + special.entr(1 - ber)) / np.log(2)
     capacity = np.where(np.abs(ber - 0.5) < _BER_ACCURACY, 0.0, np.maximum(1 - entropy_bits, 0.0))
     return symbol_rate_hz * (1 - overhead) * BITS_PER_SYMBOL[modulation] * capacity
@@ -73,6 +79,14 @@ def pilot_performance(
 
     Raises:
         InputError: if an interval is shorter than one symbol.
+
+    With no line of sight and no noise to speak of, BPSK has the BER (1 − J₀)/2, and J₀ falls no lower than −0.403:
+
+    >>> from sagin_model.fading.channel import Channel
+    >>> rayleigh = OperatingPoint(Channel(k_db=-40.0, m=1.0), snr_db=60.0, modulation="bpsk")
+    >>> result = pilot_performance(rayleigh, 100.0, sync_error_s=0.0, symbol_rate_hz=1e3, interval_s=0.02)
+    >>> result.overhead.round(2).tolist(), result.ber_worst.round(2).tolist(), result.ber_highest.round(2).tolist()
+    ([0.05], [0.39], [0.7])
     """
     intervals_s = np.atleast_1d(np.asarray(interval_s, dtype=float))
     too_short = ~(intervals_s * symbol_rate_hz >= 1 - 1e-9)
@@ -103,6 +117,13 @@ def longest_interval(
     """Return the longest pilot interval, in seconds, up to which the mean BER meets the target; or why there is none.
 
     This is the first crossing, going up from one symbol. The mean can come back under the target at longer intervals.
+
+    With no line of sight and no noise to speak of, BPSK has a mean BER near (π·f_r·T)²/24 while that is small:
+
+    >>> from sagin_model.fading.channel import Channel
+    >>> rayleigh = OperatingPoint(Channel(k_db=-40.0, m=1.0), snr_db=80.0, modulation="bpsk")
+    >>> f"{longest_interval(rayleigh, 100.0, sync_error_s=0.0, symbol_rate_hz=1e6, target_ber=1e-3).value:.1e}"
+    '4.9e-04'
     """
     ber_at_rho = ageing_curve(point, progress)
     radians_per_s = np.pi * residual_doppler_hz  # the longest delay is half of the interval
@@ -167,7 +188,7 @@ def best_interval(
         return Answer(None, f"{no_peak}: the link carries nothing at this SNR.")
     if best == intervals_s.size - 1 or rate_bit_s <= stale_rate_bit_s + least_gain_bit_s:
         return Answer(None, f"{no_peak}: it only levels off, whether or not the target BER is met.")
-    for _ in range(3):
+    for _ in range(3):  # each round narrows the search twentyfold
         intervals_s = np.geomspace(intervals_s[max(best - 1, 0)], intervals_s[min(best + 1, intervals_s.size - 1)], 41)
         best, _ = best_of(intervals_s)
     return Answer(float(intervals_s[best]))
@@ -183,8 +204,11 @@ def _phases(residual_doppler_hz: float, sync_error_s: float, intervals_s: FloatA
 
 
 def _mean_ber(ber_at_rho: Callable[[FloatArray], FloatArray], start: float, lengths: FloatArray) -> FloatArray:
-    """Return the mean of BER(J₀(phase)), as the phase runs from `start` over each of `lengths`."""
-    lengths = np.maximum(lengths, 1e-12)  # J₀ is constant over less
+    """Return the mean of BER(J₀(phase)), as the phase runs from `start` over each of `lengths`.
+
+    Gauss rules on panels, of which one ends at each length, give all the integrals as one running sum.
+    """
+    lengths = np.maximum(lengths, 1e-12)  # this avoids 0/0, and J₀ does not change over so short a length
     near = np.minimum(lengths, _FAR_PHASE_RAD)
     reach = near.max(initial=0.0)
     mesh = _PANEL_EDGES_RAD[: np.searchsorted(_PANEL_EDGES_RAD, reach, "right")]
@@ -220,7 +244,10 @@ def _highest_ber(ber_at_rho: Callable[[FloatArray], FloatArray], start: float, l
 
 
 def _far_area(ber_at_rho: Callable[[FloatArray], FloatArray], start: float, lengths: FloatArray) -> FloatArray:
-    """Return ∫ BER(J₀(x)) dx from a large `start`, where ∫J₀ ≈ J₁ and ∫J₀² ≈ (log x)/π."""
+    """Return ∫ BER(J₀(x)) dx from a large `start`.
+
+    There J₀ is small, so the BER is replaced by its parabola about ρ_J = 0. For large x, ∫J₀ ≈ J₁ and ∫J₀² ≈ (log x)/π.
+    """
     step = 0.02
     below, middle, above = ber_at_rho(np.array([-step, 0.0, step]))
     slope, curvature = (above - below) / (2 * step), (above - 2 * middle + below) / (2 * step**2)

@@ -59,6 +59,14 @@ def simulate_ber(
 
     Every symbol meets a channel of its own. The points take turns, and `on_update` is given the counts so far a few
     times a second. One seed gives one result on any number of threads.
+
+    BPSK in Rayleigh fading at 0 dB has the BER (1 − √½)/2 = 0.146:
+
+    >>> from sagin_model.fading.channel import Channel
+    >>> rayleigh = OperatingPoint(Channel(k_db=0.0, m=1.0), snr_db=0.0, modulation="bpsk")
+    >>> result = simulate_ber(rayleigh, seed=1, target_errors=10**6, max_symbols=200_000)
+    >>> result.bits.tolist(), bool(abs(result.ber[0] - 0.146) < 0.005)
+    ([200000], True)
     """
     flat = point.flattened()
     tally = _Tally(point, target_errors, int(max_symbols))
@@ -95,6 +103,7 @@ def _transmit(point: OperatingPoint, count: int, rng: np.random.Generator) -> tu
     lowest, spacing, top_index = float(levels[0]), float(levels[1] - levels[0]), levels.size - 1
     one_axis = axis_count(point.modulation) == 1
 
+    # Each random byte picks one axis's level, and each two neighbouring levels make one complex symbol.
     sent = rng.bit_generator.random_raw(count // 4 + 1).view(np.uint8)[: 2 * count] & top_index
     symbols = (sent.astype(np.float32) * spacing + lowest).view(np.complex64)
     if one_axis:
@@ -147,7 +156,7 @@ class _Tally:
                 waiting.append((index, start + size))
 
     def add(self, batch: _Batch, errors: int, squares: int) -> None:
-        """Count a batch, unless its point had finished: how many were begun ahead depends on the threads."""
+        """Count a batch, unless its point had finished. How many such batches there are depends on the threads."""
         if self.errors[batch.point_index] < self.target_errors:
             self.errors[batch.point_index] += errors
             self.squares[batch.point_index] += squares
@@ -163,14 +172,16 @@ class _Tally:
     def summary(self) -> SimulatedBer:
         """Return the Clopper–Pearson interval of as many independent bits as would give the variance seen.
 
-        A symbol's bits share a fade and fail together (Korn and Graubard 1998). Until errors show how much, they are
-        taken to fail all at once, so the bound with no errors holds for any channel.
+        A symbol's bits share a fade and fail together, so the counts are divided by the design effect: the variance
+        seen over that of independent bits (E. L. Korn and B. I. Graubard, Survey Methodology 24(2), 193–201, 1998).
+        Until errors show otherwise, a symbol's bits are taken to fail all at once. The bound that is given with no
+        errors therefore holds for any channel.
         """
         errors, bits = self.errors.astype(float), self.symbols * self.bits_per_symbol
         rate = errors / np.maximum(bits, 1)
-        scatter = self.squares - errors**2 / np.maximum(self.symbols, 1)
-        clustering = (scatter + self.bits_per_symbol) / (errors * (1 - rate) + 1)
-        wrong, right = errors / clustering, (bits - errors) / clustering
+        squared_deviations = self.squares - errors**2 / np.maximum(self.symbols, 1)
+        design_effect = (squared_deviations + self.bits_per_symbol) / (errors * (1 - rate) + 1)
+        wrong, right = errors / design_effect, (bits - errors) / design_effect
         low = np.where(errors > 0, special.betaincinv(np.maximum(wrong, 1e-3), right + 1, 0.025), 0.0)
         high = np.where(right > 0, special.betaincinv(wrong + 1, np.maximum(right, 1e-3), 0.975), 1.0)
         estimates = np.where([errors > 0, bits > 0, bits > 0], [rate, low, high], math.nan)

@@ -7,15 +7,20 @@ from sagin_model.base.arrays import Floats
 
 @dataclass(frozen=True)
 class Channel:
-    """h = A + Z, of unit mean power, seen at the pilot and again at the data symbol (Abdi et al. 2003).
+    """h = A + Z, of unit mean power, seen at the pilot and again at the data symbol.
 
-    A is circular Gaussian with power 2b₀. Z is Nakagami-m with power Ω and a fixed phase. Array fields broadcast.
+    A is circular Gaussian with power 2b₀. Z is Nakagami-m with power Ω and a fixed phase. This is the model of Abdi et
+    al. 2003, as in equation (1) of Zhang et al. 2026. The fields annotated `Floats` may be arrays, which broadcast.
 
     Attributes:
         k_db: the Rician factor K = Ω/2b₀, from −40 to 60 dB.
         m: the Nakagami shape, any real number from 0.5 to 1000.
         rho_jakes: ρ_J, the correlation between the two instants of A and of the Gaussians underneath Z.
         slow_shadowing: whether Z is the same at both instants.
+
+    >>> channel = Channel(k_db=10.0, m=8.0)
+    >>> round(channel.scatter_power * 11, 9), round(channel.los_power * 11, 9)
+    (1.0, 10.0)
     """
 
     k_db: Floats

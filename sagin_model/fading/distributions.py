@@ -19,8 +19,15 @@ def shadowed_rician_pdf(amplitude: Floats, channel: Channel, noise_power: Floats
 
         f(r) = (2r/P)·(1 − q)^m·exp(−r²/P)·₁F₁(m; 1; q·r²/P)
 
-    That is 2r/P times the chance that a Poisson count of mean r²/P equals a negative binomial one, NB(m, q).
-    Summed so, in logarithms, nothing overflows or cancels.
+    This is the density of Abdi et al. 2003. For a whole m it is equation (2) of Zhang et al. 2026, which is written for
+    the power r². Term by term, the series of ₁F₁ makes it 2r/P times the chance that two independent counts are equal:
+    a Poisson count of mean r²/P, and a negative binomial one with the parameters m and q. That sum is taken in
+    logarithms, so nothing overflows or cancels.
+
+    With m = 1 it is Rayleigh's density, which is 2/e at r = 1:
+
+    >>> round(float(shadowed_rician_pdf(1.0, Channel(k_db=10.0, m=1.0))), 6)
+    0.735759
     """
     scatter, m, odds, mean_count = _count_laws(amplitude, channel, noise_power)
     counts, log_poisson = _poisson_terms(mean_count, _likeliest_tie(mean_count, m, odds))
@@ -30,8 +37,15 @@ def shadowed_rician_pdf(amplitude: Floats, channel: Channel, noise_power: Floats
 
 
 def shadowed_rician_cdf(amplitude: Floats, channel: Channel, noise_power: Floats = 0.0) -> FloatArray:
-    """Return the exact P(|g| ≤ amplitude): the chance that the density's Poisson count exceeds the other one."""
-    # Past ten times the RMS the chance is 1 to 20 digits, and the series would lose its own to cancellation.
+    """Return the exact P(|g| ≤ amplitude). For a whole m this is equation (3) of Zhang et al. 2026.
+
+    It is the chance that the Poisson count of `shadowed_rician_pdf` exceeds the negative binomial one. With m = 1 it is
+    Rayleigh's law, which is 1 − 1/e at the RMS amplitude:
+
+    >>> round(float(shadowed_rician_cdf(1.0, Channel(k_db=10.0, m=1.0))), 6)
+    0.632121
+    """
+    # Past ten times the RMS amplitude the chance is 1 to 20 digits, while the series would lose digits to cancellation.
     amplitude = np.minimum(amplitude, 10 * np.sqrt(1 + noise_power))
     _, m, odds, mean_count = _count_laws(amplitude, channel, noise_power)
     counts, log_poisson = _poisson_terms(mean_count, np.maximum(_likeliest_tie(mean_count, m, odds), mean_count))
@@ -47,6 +61,7 @@ def _count_laws(amplitude: Floats, channel: Channel, noise_power: Floats) -> lis
 
 
 def _likeliest_tie(mean_count: FloatArray, m: FloatArray, odds: FloatArray) -> FloatArray:
+    """Return about the count at which the density's series has its largest term: where the ratio of neighbours is 1."""
     argument = mean_count * odds / (1 + odds)
     return (argument + np.sqrt(argument * (argument + 4 * m))) / 2
 
@@ -54,7 +69,8 @@ def _likeliest_tie(mean_count: FloatArray, m: FloatArray, odds: FloatArray) -> F
 def _poisson_terms(mean_count: FloatArray, peak: FloatArray) -> tuple[FloatArray, FloatArray]:
     """Return counts around `peak`, and the log of the Poisson probability for which each stands.
 
-    The terms form a smooth bell about √peak wide, so two of them to a width give the whole sum.
+    The terms form a smooth bell about √peak wide. A wide bell is sampled at about two counts to a width, and each
+    sample then stands for its neighbours too.
     """
     stride = np.maximum(np.floor(np.sqrt(peak) / 2.2), 1)
     counts = np.maximum(np.floor(peak) - stride * (_SERIES_TERMS // 2), 0) + stride * np.arange(_SERIES_TERMS)
@@ -62,7 +78,13 @@ def _poisson_terms(mean_count: FloatArray, peak: FloatArray) -> tuple[FloatArray
 
 
 def gamma_pdf(amplitude: Floats, channel: Channel, noise_power: Floats = 0.0) -> FloatArray:
-    """Return the amplitude's density if its square were Gamma: 2β^γ·r^(2γ−1)·exp(−βr²)/Γ(γ)."""
+    """Return the amplitude's density if its square were Gamma: 2β^γ·r^(2γ−1)·exp(−βr²)/Γ(γ).
+
+    This is the marginal of equation (44) of Zhang et al. 2026. With m = 1 it is Rayleigh's density, and so exact:
+
+    >>> round(float(gamma_pdf(1.0, Channel(k_db=10.0, m=1.0))), 6)
+    0.735759
+    """
     fit = fit_gamma(channel, noise_power)
     shape, rate = fit.estimate_shape, fit.estimate_rate
     log_scale = shape * np.log(rate) - special.gammaln(shape)

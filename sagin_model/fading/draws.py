@@ -35,7 +35,12 @@ def draw_pairs(channel: Channel, count: int, rng: np.random.Generator) -> tuple[
     """Return `count` independent pairs of one channel's gain: at the pilot, and at the data symbol.
 
     With σ² = (Ω/2m)(1 − ρ_J²), Z₂²/σ² given Z₁ is non-central χ² with 2m degrees of freedom and non-centrality
-    ρ_J²Z₁²/σ²: one shifted Gaussian squared, plus a central χ² with 2m − 1. That holds for every real m ≥ 0.5.
+    ρ_J²Z₁²/σ²: one shifted Gaussian squared, plus a central χ² with 2m − 1. That holds for every real m ≥ 0.5,
+    and where 2m is a whole number it is the sum of 2m squared Gaussians in Lemma 2 of Zhang et al. 2026.
+
+    >>> pilot, data = draw_pairs(Channel(k_db=12.0, m=8.0, rho_jakes=0.9), 100_000, np.random.default_rng(1))
+    >>> [round(float(np.mean(abs(gain) ** 2)), 1) for gain in (pilot, data)]
+    [1.0, 1.0]
     """
     m, rho, innovation = float(channel.m), float(channel.rho_jakes), float(channel.innovation)
     scatter_power, los_scale = float(channel.scatter_power), float(channel.los_power) / m

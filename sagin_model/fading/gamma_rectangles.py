@@ -58,9 +58,11 @@ def _between(cdf: Callable[[FloatArray], FloatArray], sides: FloatArray) -> Floa
 
 def _gamma_rule(shape: float, breaks: FloatArray) -> tuple[FloatArray, FloatArray]:
     """Return nodes and weights for a mean over the Gamma law, crowded towards each of `breaks`."""
+    # The panels are intervals of probability. They shrink towards both tails, and each break ends one.
     ladder = special.expit(np.arange(-30.0, 31.0, 2.0))
     edges = np.unique(np.concatenate([[0.0, 1.0], ladder, special.gammainc(shape, breaks)]))
     nodes, weights = np.polynomial.legendre.leggauss(10)
+    # The sine crowds each panel's nodes towards its ends, where the integrand may have a step or a corner.
     angle = np.pi / 2 * nodes
     share, share_weights = (1 + np.sin(angle)) / 2, weights * np.cos(angle)
     lengths = np.diff(edges)[:, np.newaxis]
@@ -69,7 +71,11 @@ def _gamma_rule(shape: float, breaks: FloatArray) -> tuple[FloatArray, FloatArra
 
 
 def _noncentral_cdf(value: FloatArray, freedom: float, noncentrality: FloatArray) -> FloatArray:
-    """Return the non-central χ² law. Where its series is long or needless, Sankaran's normal form (1963) serves."""
+    """Return the non-central χ² distribution function, as [value, non-centrality].
+
+    scipy's series is slow for a large non-centrality, and needless where the result is all but 0 or 1. There a normal
+    approximation to a power of the variable serves (M. Sankaran, Biometrika 50, 199–204, 1963).
+    """
     mean, half_variance = freedom + noncentrality, freedom + 2 * noncentrality
     power = 1 - 2 / 3 * mean * (freedom + 3 * noncentrality) / half_variance**2
     spread, bend = half_variance / mean**2, (power - 1) * (1 - 3 * power)

@@ -1,7 +1,7 @@
 """Measured land-mobile satellite channels.
 
 A. Abdi, W. C. Lau, M.-S. Alouini and M. Kaveh, "A new simple model for land mobile satellite channels: first- and
-second-order statistics", IEEE Transactions on Wireless Communications 2(3), 2003.
+second-order statistics", IEEE Transactions on Wireless Communications 2(3), 519–528, 2003.
 """
 
 from dataclasses import dataclass
@@ -34,7 +34,11 @@ MEASURED_SHADOWING: dict[str, Shadowing] = {
 
 
 def shadowing_by_elevation(elevation_deg: Floats) -> Shadowing:
-    """Return the authors' cubic fits in the elevation, which is held to `FIT_ELEVATION_RANGE_DEG`."""
+    """Return the cubic fits of Abdi et al. 2003 in the elevation, which is held to `FIT_ELEVATION_RANGE_DEG`.
+
+    >>> shadowing_by_elevation(np.array([10.0, 20.0, 80.0])).m.round(2).tolist()
+    [1.07, 1.07, 27.12]
+    """
     held_deg = np.clip(elevation_deg, *FIT_ELEVATION_RANGE_DEG)
     return _from_powers(
         b0=np.polyval([-4.7943e-8, 5.5784e-6, -2.1344e-4, 3.2710e-2], held_deg),

@@ -30,10 +30,16 @@ class Trace:
 def fading_trace(channel: Channel, residual_doppler_hz: float, duration_s: float, count: int, seed: int) -> Trace:
     """Return one history of the channel, at `count` times from 0 to `duration_s`. `channel.rho_jakes` is not used.
 
-    A is Gaussian with Jakes' correlation. Z² is the sum of the squares of round(2m) such processes, at most 24,
-    mapped through its quantiles on to the Gamma law of shape m. So the law at each instant is exact for any real m.
+    A is Gaussian with Jakes' correlation (Zhang et al. 2026, Lemma 1). Z² is the sum of the squares of round(2m) such
+    processes (Lemma 2), but of at most 24. That sum is mapped through its quantiles on to the Gamma law of shape m, so
+    the law at each instant is exact for any real m.
+
     The correlation of Z² is exactly ρ_J² where 2m is a whole number up to 24, and within 0.004 of that elsewhere.
     With slow shadowing Z is drawn once and holds for the whole trace.
+
+    >>> trace = fading_trace(Channel(k_db=12.0, m=8.0), residual_doppler_hz=100.0, duration_s=50.0, count=9001, seed=1)
+    >>> round(float(np.mean(abs(trace.gain) ** 2)), 1)
+    1.0
     """
     rng = np.random.default_rng(seed)
     processes = _jakes_processes(residual_doppler_hz * duration_s, count, rng)
@@ -86,7 +92,13 @@ def _jakes_processes(cycles: float, count: int, rng: np.random.Generator) -> Ite
 
 
 def jakes_spectrum(frequency_hz: Floats, residual_doppler_hz: float) -> FloatArray:
-    """Return the density 1/(π·√(f_r² − f²)) per hertz, of unit area, where |f| < f_r; elsewhere 0."""
+    """Return the density 1/(π·√(f_r² − f²)) per hertz, of unit area, where |f| < f_r; elsewhere 0.
+
+    This is equation (26) of Zhang et al. 2026, with f_r as the greatest Doppler shift throughout.
+
+    >>> (np.pi * jakes_spectrum(np.array([0.0, 3.0, 6.0]), residual_doppler_hz=5.0)).round(9).tolist()
+    [0.2, 0.25, 0.0]
+    """
     room = np.asarray(residual_doppler_hz**2 - np.square(frequency_hz))
     return np.divide(1 / np.pi, np.sqrt(abs(room)), out=np.zeros(room.shape), where=room > 0)
 

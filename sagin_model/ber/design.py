@@ -11,16 +11,17 @@ from sagin_model.base.work import Progress, no_progress, share_of
 from sagin_model.ber.ageing import ageing_curve, turning_phases
 from sagin_model.ber.exact import exact_ber
 from sagin_model.ber.operating_point import OperatingPoint
-from sagin_model.ber.quadrature import LEAST_PROBABILITY
+from sagin_model.ber.ratio_average import LEAST_PROBABILITY
 from sagin_model.fading.correlation import jakes_correlation
 from sagin_model.numerics.roots import bracketed_roots
 
-# Searched in turn, so that the usual answers cost few points.
+# The second grid is computed only if the first does not reach the target, so the usual answers cost few points.
 _SNR_GRIDS_DB = (
     np.array([-200.0, -20.0, 0.0, 7.0, 14.0, 21.0, 28.0]),
     np.array([35.0, 42.0, 50.0, 60.0, 75.0, 100.0, 140.0, 200.0]),
 )
-# The swings of J₀ shrink, so one full swing from anywhere holds every value that is still to come.
+_DIP_REFINEMENTS = 3
+# The swings of J₀ shrink as its phase 2π·f_r·τ grows, so one full swing holds every value that is still to come.
 _SWING_RAD = 7.5
 _SWING_OFFSETS_RAD = np.concatenate([[0.0], np.geomspace(1e-8, 0.1, 80), np.linspace(0.11, _SWING_RAD, 400)])
 
@@ -59,7 +60,19 @@ def design_answers(
     target_ber: float,
     progress: Progress = no_progress,
 ) -> DesignAnswers:
-    """Return the answers for one point. Its ρ_J is taken from the Doppler and from τ = pilot delay + sync error."""
+    """Return the answers for one point.
+
+    Its ρ_J is taken from the Doppler and from the pilot delay plus the sync error, which is τ_e in equation (40) of
+    Zhang et al. 2026.
+
+    BPSK in Rayleigh fading, with a perfect estimate, needs an SNR of (1 − 2·BER)²/(4·BER·(1 − BER)):
+
+    >>> from sagin_model.fading.channel import Channel
+    >>> rayleigh = OperatingPoint(Channel(k_db=0.0, m=1.0), snr_db=30.0, modulation="bpsk")
+    >>> answers = design_answers(rayleigh, 100.0, pilot_delay_s=0.0, sync_error_s=0.0, target_ber=1e-3)
+    >>> round(answers.required_snr_db.value, 2)
+    23.97
+    """
     delay_s = pilot_delay_s + sync_error_s
     point = point.with_rho_jakes(jakes_correlation(residual_doppler_hz, delay_s)).flattened().take(0)
 
@@ -80,11 +93,12 @@ def design_answers(
 
 def _required_snr_db(ber_at: Callable[[FloatArray], FloatArray], target_ber: float, ber_floor: float) -> Answer:
     snr_db, ber = np.empty(0), np.empty(0)
-    for attempt in range(len(_SNR_GRIDS_DB) + 3):
+    for attempt in range(len(_SNR_GRIDS_DB) + _DIP_REFINEMENTS):
         if attempt < len(_SNR_GRIDS_DB):
             added_db = _SNR_GRIDS_DB[attempt]
         elif 0 < (best := int(ber.argmin())) < ber.size - 1 and ber[best] < ber_floor * (1 - 1e-5):
-            # Noise can offset a biased estimate, and the BER then dips below its floor on the way there.
+            # Noise can undo some of the errors that a biased estimate makes. The BER then dips below its floor at a
+            # finite SNR, and the target may be met in that dip.
             added_db = np.linspace(snr_db[best - 1], snr_db[best + 1], 8)[1:-1]
         else:
             break

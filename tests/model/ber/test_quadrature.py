@@ -3,14 +3,21 @@
 import numpy as np
 import pytest
 
-from sagin_model.ber import exact, quadrature
+from sagin_model.ber import exact, ratio_average
 from sagin_model.ber.exact import exact_ber
 from sagin_model.ber.gamma import gamma_ber, printed_ber
 from sagin_model.ber.operating_point import OperatingPoint
 from sagin_model.ber.other_axis import gauss_nodes, other_squares
 from sagin_model.fading.channel import Channel
+from sagin_model.numerics import quadrature
 
-FINER = {"_STEP_IN_WIDTHS": 0.35, "_STEP_GROWTH": 0.12, "_PEAK_NODES": 32, "_PEAK_DEPTH": 20, "_NEGLECTED_SHARE": 1e-9}
+FINER = [
+    (ratio_average, "_STEP_IN_WIDTHS", 0.35),
+    (ratio_average, "_NEGLECTED_SHARE", 1e-9),
+    (quadrature, "_STEP_GROWTH", 0.12),
+    (quadrature, "_PEAK_NODES", 32),
+    (quadrature, "_PEAK_DEPTH", 20),
+]
 
 
 @pytest.mark.parametrize(
@@ -21,8 +28,8 @@ def test_finer_rules_change_nothing(model, pilot_noise, monkeypatch):
     k_db, m, rho, snr_db = np.ix_([-40, 30, 60.0], [0.5, 1.4, 1000], [1 - 1e-15, 0.9999, -0.4], [-20, 20, 50, 200.0])
     point = OperatingPoint(Channel(k_db, m, rho), snr_db, "16qam", pilot_noise, -8.0)
     usual = model(point)
-    for name, value in FINER.items():
-        monkeypatch.setattr(quadrature, name, value)
+    for module, name, value in FINER:
+        monkeypatch.setattr(module, name, value)
     np.testing.assert_allclose(usual, model(point), rtol=2e-5, atol=1e-35)
 
 
@@ -45,7 +52,7 @@ def test_rules_shortened_for_minor_crossings_change_nothing(
     channel = Channel(k_db, 10**log_m, 1 - 10**log_change, slow_shadowing)
     point = OperatingPoint(channel, snr_db, modulation, pilot_noise)
     usual = exact_ber(point)
-    monkeypatch.setattr(quadrature, "_NEGLECTED_SHARE", 1e-15)
+    monkeypatch.setattr(ratio_average, "_NEGLECTED_SHARE", 1e-15)
     np.testing.assert_allclose(usual, exact_ber(point), rtol=1e-5, atol=1e-35)
 
 

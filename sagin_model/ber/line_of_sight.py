@@ -1,0 +1,67 @@
+"""The law of the line of sight (Z₁, Z₂), as a ratio and a summed power: steps 6 and 8 of docs/exact-ber.md.
+
+Z₁² and Z₂² are bivariate Gamma, with the shape m and the correlation ρ_J² (Zhang et al. 2026, Lemma 2; the density is
+that of equation (42)).
+"""
+
+import numpy as np
+from scipy import special
+
+from sagin_model.base.arrays import FloatArray, IndexArray
+from sagin_model.ber.crossing_probability import PowerTransform, crossing_probabilities, probability_bound
+from sagin_model.ber.quadratic_form import QuadraticForms
+from sagin_model.ber.ratio_average import xi_at
+
+_HALF_RULE_ERROR = 2e-4  # of the integral over x with half its nodes, as a share of the bound on its result
+_XI_STEP = 1e-6  # for the slope of d₋ at the edge
+
+
+def steady_probabilities(forms: QuadraticForms) -> FloatArray:
+    """Return each term's probability where Z₂ = Z₁. There is no ratio to average over, and L(E) = (1 + 2E)^(−m)."""
+    zeros = np.zeros(forms.m.size)
+    d_minus, d_plus = forms.marcum_arguments(np.arange(zeros.size), zeros)
+    transform = PowerTransform(kappa=zeros, chi=zeros + 1, order=forms.m)
+    return crossing_probabilities(d_minus, d_plus, forms.one_minus_p, forms.m, transform)
+
+
+class ChangingLineOfSight:
+    """The `RatioIntegrand` over Z₂/Z₁ = e^u. The density of ξ is Γ(m + ½)/(√π·Γ(m))·cosh(ξ)^(−2m)."""
+
+    def __init__(self, forms: QuadraticForms) -> None:
+        self.forms = forms
+        self.shape = forms.m
+        self.peak_density = special.poch(forms.m, 0.5) / np.sqrt(np.pi)
+        self.centre = np.zeros(forms.m.size)
+        self.edge = self.centre.copy()
+        self.edge_width = np.full(forms.m.size, np.inf)
+
+        # The line of sight alone puts the symbol on the threshold where Z₂/Z₁ = t/ℓ. There d₋ passes through 0.
+        term = np.flatnonzero(forms.level * forms.threshold > 0)
+        self.edge[term] = xi_at(np.log(forms.threshold[term] / forms.level[term]), forms.kappa[term])
+        d_minus, _, transform = self.given_ratio(term, np.sinh(self.edge[term] + _XI_STEP))
+        self.edge_width[term] = _XI_STEP / (abs(d_minus) * np.sqrt(2 * transform.decay_rate(d_minus**2)))
+
+    def span(self, density: FloatArray) -> tuple[FloatArray, FloatArray]:
+        reach = np.arccosh(np.minimum((self.peak_density / density) ** (0.5 / self.shape), 1e30))
+        return -reach, reach
+
+    def __call__(self, term: IndexArray, xi: FloatArray, negligible: FloatArray) -> FloatArray:
+        sinh_xi, m, one_minus_p = np.sinh(xi), self.shape[term], self.forms.one_minus_p[term]
+        density = self.peak_density[term] * np.exp(-m * np.log1p(sinh_xi**2))
+        d_minus, d_plus, transform = self.given_ratio(term, sinh_xi)
+        bound = probability_bound(d_minus, d_plus, one_minus_p, transform)
+        bound *= density
+        half_rule_serves = bound * _HALF_RULE_ERROR < negligible
+        probabilities = np.zeros(xi.size)
+        for doublings, wanted in (-1, half_rule_serves & (bound >= negligible)), (0, ~half_rule_serves):
+            if (row := np.flatnonzero(wanted)).size:
+                given = d_minus[row], d_plus[row], one_minus_p[row], m[row], transform.take(row)
+                probabilities[row] = crossing_probabilities(*given, doublings)
+        return density * probabilities
+
+    def given_ratio(self, term: IndexArray, sinh_xi: FloatArray) -> tuple[FloatArray, FloatArray, PowerTransform]:
+        """Return d₋, d₊ and L for each term, at the ratio for which ξ stands."""
+        kappa = self.forms.kappa[term]
+        sinh_u = np.sqrt(kappa) * sinh_xi
+        transform = PowerTransform(kappa, chi=(1 + sinh_u**2) / (1 + sinh_xi**2), order=self.shape[term] + 0.5)
+        return *self.forms.marcum_arguments(term, np.expm1(np.arcsinh(sinh_u))), transform

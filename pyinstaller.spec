@@ -13,6 +13,7 @@ ROOT = Path(SPECPATH)  # noqa: F821 - PyInstaller defines it
 HELPERS = ROOT / ".ci" / "bundle"
 sys.path[:0] = [str(ROOT), str(HELPERS)]
 
+from macos import INFO_PLIST  # noqa: E402
 from notices import metadata_files, notice_files  # noqa: E402
 from pruning import UNUSED_MODULES, prune, strip_symbols  # noqa: E402
 
@@ -35,7 +36,7 @@ analysis = Analysis(
     runtime_hooks=[str(HELPERS / "null_streams.py")],
 )
 prune(analysis)
-analysis.datas += notice_files(analysis)
+analysis.datas += notice_files(analysis, Path(workpath))  # noqa: F821 - PyInstaller defines it
 archive = PYZ(analysis.pure)
 
 
@@ -61,5 +62,6 @@ if sys.platform == "linux":
     shutil.copy(ROOT / "resources" / "sagin-studio.desktop", top)
     shutil.copy(ROOT / "resources" / "icon.svg", top / "sagin-studio.svg")
 elif sys.platform == "darwin":
-    plist = {"CFBundleExecutable": NAME}
-    BUNDLE(folder, name=f"{NAME}.app", icon=ICON, version=VERSION, bundle_identifier="sagin-studio", info_plist=plist)
+    BUNDLE(
+        folder, name=f"{NAME}.app", icon=ICON, version=VERSION, bundle_identifier="sagin-studio", info_plist=INFO_PLIST
+    )

@@ -25,8 +25,10 @@ def environment(tmp_path_factory):
 def sagin(program, environment, tmp_path):
     """Run a command in an empty folder, and return what it printed."""
 
-    def run(*arguments):
-        done = subprocess.run([program, *arguments], cwd=tmp_path, env=environment, capture_output=True, timeout=300)
+    def run(*arguments, **variables):
+        done = subprocess.run(
+            [program, *arguments], cwd=tmp_path, env=environment | variables, capture_output=True, timeout=300
+        )
         errors = done.stderr.decode(errors="replace")
         assert done.returncode == 0 and "Traceback" not in errors, errors
         return done.stdout.decode(errors="replace")

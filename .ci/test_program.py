@@ -73,15 +73,29 @@ def test_export(sagin, example, tmp_path):
         assert animation.n_frames > 1
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="fontconfig decides which fonts there are")
+def test_the_picture_of_the_window_needs_no_system_font(sagin, example, tmp_path):
+    """Boxes would make two names of the same length look the same."""
+    (tmp_path / "fonts.conf").write_text("<fontconfig></fontconfig>")
+    for name in ("ISS", "MIR"):
+        (tmp_path / "in.json").write_text(example.read_text("utf-8").replace("ISS", name), "utf-8")
+        sagin("export", "in.json", "--out", name, "--format", "csv", FONTCONFIG_FILE=str(tmp_path / "fonts.conf"))
+    assert (tmp_path / "ISS" / "window.png").read_bytes() != (tmp_path / "MIR" / "window.png").read_bytes()
+
+
 @pytest.mark.skipif(sys.platform != "linux", reason="xdotool drives X11")
-def test_the_window_shows_a_result_and_quits(program, example, environment, tmp_path):
+@pytest.mark.parametrize("ending", ["ctrl+q", "terminate"])
+def test_the_window_shows_a_result_and_quits(program, example, environment, tmp_path, ending):
     with subprocess.Popen([program, example], cwd=tmp_path, env=environment, stderr=subprocess.PIPE) as process:
         try:
             window = wait_for(process, lambda: xdotool("search", "--onlyvisible", "--name", "ZARYA"))
             # Only computed curves and the globe have these colours.
             wait_for(process, lambda: all(pixels_in(role, ImageGrab.grab()) > 100 for role in ("second", "land")))
             assert str(CHECKOUT) not in Path(f"/proc/{process.pid}/maps").read_text()
-            xdotool("windowfocus", "--sync", window, "key", "ctrl+q")
+            if ending == "terminate":
+                process.terminate()
+            else:
+                xdotool("windowfocus", "--sync", window, "key", ending)
             errors = process.communicate(timeout=30)[1].decode()
         finally:
             process.kill()

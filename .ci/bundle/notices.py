@@ -11,6 +11,7 @@ from pathlib import Path
 
 from packaging.requirements import Requirement
 from PyInstaller.building.build_main import Analysis
+from PySide6.QtCore import qVersion
 
 _HERE = Path(__file__).parent
 _PROJECT = "sagin-studio"
@@ -26,9 +27,11 @@ def metadata_files() -> Iterator[tuple[str, str]]:
             yield str(file.locate()), str(file.parent)
 
 
-def notice_files(analysis: Analysis) -> list[tuple[str, str, str]]:
+def notice_files(analysis: Analysis, scratch: Path) -> list[tuple[str, str, str]]:
     """Return PyInstaller's entries for the folder licences/, from what the analysis has really collected."""
+    (qt_source := scratch / "qt-source.txt").write_text(_qt_source(), "utf-8")
     texts = {
+        "Qt/SOURCE.txt": qt_source,
         "SAGIN-Studio/LICENSE": _HERE.parents[1] / "LICENSE",
         "Python/LICENSE.txt": _python_licence(),
         **{path.relative_to(_HERE / "licences").as_posix(): path for path in _HERE.glob("licences/**/*.txt")},
@@ -36,6 +39,21 @@ def notice_files(analysis: Analysis) -> list[tuple[str, str, str]]:
         **dict(_system_licences(analysis)),
     }
     return [(str(Path("licences", name)), str(path), "DATA") for name, path in texts.items()]
+
+
+def _qt_source() -> str:
+    """Say where the source of exactly this Qt is. The wheel's bill of materials, if it has one, names the commit."""
+    qt, package = qVersion(), distribution("PySide6-Essentials")
+    bills = "".join(file.read_text("utf-8") for file in package.files or () if file.suffix == ".spdx")
+    commit = re.search(r"spdxdocs/qtbase-([0-9a-f]{7,})\b", bills)
+    return (
+        f"Qt {qt} (its module qtbase{f', built from commit {commit[1]}' if commit else ''})\n"
+        f"    https://download.qt.io/archive/qt/{qt.rpartition('.')[0]}/{qt}/submodules/\n"
+        f"    https://code.qt.io/qt/qtbase.git, tag v{qt}\n\n"
+        f"PySide6 and Shiboken {package.version}\n"
+        f"    https://download.qt.io/official_releases/QtForPython/pyside6/PySide6-{package.version}-src/\n"
+        f"    https://code.qt.io/pyside/pyside-setup.git, tag v{package.version}\n"
+    )
 
 
 def _python_licence() -> Path:

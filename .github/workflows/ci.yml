@@ -21,10 +21,10 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        python: ["3.11", "3.13"]
+        python: ["3.11", "3.12", "3.13", "3.14"]
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v6
+      - uses: actions/setup-python@v6
         with:
           python-version: ${{ matrix.python }}
       - run: .ci/run
@@ -35,11 +35,11 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        # A Linux bundle needs the C library it was built with or a later one, hence the older Ubuntu.
-        os: [ubuntu-22.04, windows-latest, macos-latest]
+        # A Linux bundle needs the C library it was built with or a later one, hence a fixed Ubuntu.
+        os: [ubuntu-24.04, windows-latest, macos-latest]
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v6
+      - uses: actions/setup-python@v6
         with:
           python-version: "3.11"
       - if: runner.os == 'Linux'
@@ -55,7 +55,7 @@ jobs:
           "${screen[@]}" pytest .ci/test_bundle.py .ci/test_program.py
       # An artifact loses links and the executable bit; a tar archive keeps them.
       - run: tar -czf "sagin-studio-$RUNNER_OS.tar.gz" -C dist .
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v6
         with:
           name: sagin-studio-${{ runner.os }}
           path: sagin-studio-*.tar.gz

@@ -8,14 +8,11 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from sgp4.exporter import export_tle
 
-from benchmarks.orbit_references import skyfield_satellite
 from sagin_gui.launcher import main
 from sagin_model import load_scenario, timeline_table
 from sagin_model.cli.arguments import build_parser
 from sagin_model.key_reference import key_reference
-from sagin_model.session.examples import example_path
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -29,7 +26,7 @@ def _blocks(page, language):
 
 def _table_commands(page):
     lines = "".join(_blocks(page, "sh")).replace("\\\n", " ").splitlines()
-    commands = (re.split(r" [|>] ", line)[0] for line in lines if line.lstrip().startswith("sagin "))
+    commands = (re.split(r" [|>] ", line)[0] for line in lines if re.match(r" *(\.venv/bin/)?sagin ", line))
     words = [shlex.split(command, comments=True)[1:] for command in commands]
     # A line that opens the window, or exports from it, is left to the window's own tests.
     return [each for each in words if len(each) > 1 or set(each) & TABLE_COMMANDS if each[0] not in ("export", "paper")]
@@ -37,14 +34,11 @@ def _table_commands(page):
 
 @pytest.fixture
 def readers_folder(tmp_path, monkeypatch):
-    """Work in a folder with the files that the manual names."""
+    """Work in a folder with the checkout's examples, and with the one file that the manual asks its reader for."""
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr("sagin_gui.launcher.allow_processes", lambda: None)
-    shutil.copytree(example_path("iss").parent, "examples")
-    scenario = load_scenario("examples/iss.json")
-    record = skyfield_satellite(scenario.orbit.omm).model
-    record.classification, record.intldesg, record.satnum_str = "U", "98067A", "25544"
-    Path("stations.tle").write_text("\n".join(["ISS (ZARYA)", *export_tle(record), ""]))
+    shutil.copytree(ROOT / "resources" / "examples", "resources/examples")
+    scenario = load_scenario("resources/examples/iss.json")
     table = timeline_table(scenario.with_values({"link.carrier_hz": 437.8e6}), step_s=10)
     rows = zip(np.datetime_as_string(table["time_utc"]), 437.8e6 + table["doppler_hz"], strict=True)
     Path("doppler.csv").write_text("time,frequency\n" + "".join(f"{time}Z,{hz:.0f}\n" for time, hz in rows))
@@ -57,6 +51,13 @@ def test_commands_run(page, readers_folder, capsys):
             sys.exit(main(arguments))
         assert stop.value.code == 0, f"sagin {shlex.join(arguments)}\n{capsys.readouterr().err}"
         capsys.readouterr()
+
+
+def test_the_readme_needs_nothing_on_the_path_and_no_file_but_the_checkouts():
+    code = "".join(_blocks(PAGES[0], "sh") + _blocks(PAGES[0], "python"))
+    assert not re.search(r"^ *sagin ", code, re.MULTILINE)
+    files = re.findall(r"[\w/.]+\.(?:tle|json|csv|txt)\b", code)
+    assert files and all((ROOT / name).is_file() for name in files)
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if _blocks(page, "python")], ids=lambda page: page.name)

@@ -49,10 +49,14 @@ def pass_columns(table: Mapping[str, NDArray[Any]], local: bool) -> list[Column]
             lambda t: clock_text(float(posix_seconds(t)), local, "%b %d %H:%M:%S"),
         ),
         Column("peak_elevation_deg", "Peak", "00.0°", "{:.1f}°".format),
-        Column("duration_s", "Length", "≥ " * bool(table["clipped"].any()) + "00 min 00 s", format_duration),
+        Column("duration_s", "Length", "≥ " * bool(table["clipped"].any()) + "00m 00s", _short_duration),
         Column("rise_azimuth_deg", "From", "000°", "{:.0f}°".format),
         Column("set_azimuth_deg", "To", "000°", "{:.0f}°".format),
     ]
+
+
+def _short_duration(duration_s: float) -> str:
+    return format_duration(duration_s).replace(" min", "m").replace(" s", "s").replace(" h", "h")
 
 
 class ColumnsModel(QAbstractTableModel):
@@ -139,7 +143,7 @@ class ColumnsView(QTableView):
                 index, QHeaderView.ResizeMode.Interactive if column.widest else QHeaderView.ResizeMode.Stretch
             )
             header.resizeSection(
-                index, max(map(self.fontMetrics().horizontalAdvance, (column.widest, column.title + " "))) + 10
+                index, max(map(self.fontMetrics().horizontalAdvance, (column.widest, column.title + " "))) + 8
             )
 
     def highlight(self, table_row: int | None) -> None:

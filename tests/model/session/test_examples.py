@@ -21,7 +21,7 @@ def _example(name, claim):
 
 
 def test_every_example_is_listed_and_opens_cleanly_at_a_fixed_time():
-    assert {path.stem for path in example_path("paper").parent.iterdir()} == set(EXAMPLES)
+    assert {path.stem for path in example_path("paper").parent.glob("*.json")} == set(EXAMPLES)
     for name in EXAMPLES:
         session, warnings = read_session(example_path(name))
         assert not warnings
@@ -41,6 +41,14 @@ def test_real_satellites_are_where_skyfield_has_them(name):
     assert table["delay_s"] == pytest.approx(distance.m / C_M_S, abs=1e-9)
     assert table["doppler_hz"] == pytest.approx(-rate.m_per_s * scenario.link.carrier_hz / C_M_S, abs=0.05)
     assert elevation.degrees[[0, -1]] == pytest.approx(10, abs=1e-3)
+
+
+@pytest.mark.parametrize("name", ["iss", "molniya", "gps"])
+def test_real_satellites_are_judged_at_their_peak(name):
+    scenario = load_scenario(example_path(name))
+    assert solve_table(scenario)["elevation_deg"] == pytest.approx(
+        timeline_table(scenario)["elevation_deg"].max(), abs=0.05
+    )
 
 
 def test_paper():

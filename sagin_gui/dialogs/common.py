@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from PySide6.QtCore import QSettings, Qt
+from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QDialog, QFileDialog, QMessageBox, QWidget
 
 from sagin_model.about import NAME
@@ -44,6 +45,7 @@ def ask(parent: QWidget, text: str, buttons: _Button, captions: Mapping[_Button,
     box.setStandardButtons(buttons | _Button.Cancel)
     for button, caption in (captions or {}).items():
         box.button(button).setText(caption)
+        box.button(button).setIcon(QIcon())  # the green of Yes would recommend Replace
     box.setDefaultButton(_Button.Save if buttons & _Button.Save else _Button.Cancel)
     answer = _Button(box.exec())
     box.deleteLater()

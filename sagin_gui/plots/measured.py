@@ -1,5 +1,7 @@
 """Measured Doppler over the prediction."""
 
+from dataclasses import replace
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -29,6 +31,8 @@ def measured_plot(subject: Subject, progress: Progress) -> Plot:
     order = np.argsort(all_time_s)[:: 1 + len(all_time_s) // _MOST_DOTS]
     time_s = all_time_s[order]
     x = time_axis(time_s[0], time_s[-1], session.view.local_time)
+    room_s = max(0.015 * (time_s[-1] - time_s[0]), 1e-3)  # or the frame hides the first and the last dot
+    x = replace(x, limits=(time_s[0] - room_s, time_s[-1] + room_s))
     breaks = _breaks(time_s, pass_index[order])
     predicted_hz = np.insert(table["doppler_hz"][order], breaks, np.nan)
     overlay = (

@@ -1,4 +1,4 @@
-"""From a path to text: the one place that opens and decodes what users bring."""
+"""From a path to text: the one place that opens, unpacks and decodes what users bring."""
 
 import codecs
 import io
@@ -13,6 +13,8 @@ from typing import NamedTuple
 
 from sagin_model.base.errors import InputError
 from sagin_model.base.work import Progress, no_progress
+from sagin_model.files.archives import Member, TooLargeError, can_unpack, is_archive, unpack
+from sagin_model.files.code_pages import describe_code_page, likeliest_code_page
 
 # Big texts are handled in pieces, so that no single call keeps the window's thread waiting.
 _PIECE_LENGTH = 1 << 17
@@ -30,14 +32,8 @@ _WIDE_ENCODING_BY_ZERO_BYTES = {
     (False, True, False, True): "utf-16-le",
     (True, False, True, False): "utf-16-be",
 }
-_UNPACK = "Unpack it and open the file inside."
-_SAVE_AS_CSV = "Save it as CSV."
 _FOREIGN_FILES = (
-    (rb"\x1f\x8b", "a gzip archive", _UNPACK),
-    (rb"PK\x03\x04.*(xl/|\[Content_Types\]|opendocument)", "a workbook or document (such as xlsx)", _SAVE_AS_CSV),
-    (rb"PK(\x03\x04|\x05\x06)", "a zip archive", _UNPACK),
-    (rb"BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd|.{257}ustar[\x00 ]", "an archive", _UNPACK),
-    (rb"\xd0\xcf\x11\xe0", "an old Excel or Word file", _SAVE_AS_CSV),
+    (rb"\xd0\xcf\x11\xe0", "an old Excel or Word file", "Save it as CSV."),
     (rb"%PDF-", "a PDF document", "Copy its text into a plain text file."),
     (rb"\{\\rtf", "a rich-text (RTF) document", "Save it as plain text."),
     (rb"\x89PNG|\xff\xd8\xff|GIF8[79]a", "an image", "Choose a text file."),
@@ -50,6 +46,13 @@ class DecodedText(NamedTuple):
     text: str
     assumed_code_page: str | None = None
 
+    def warnings(self, source: str) -> tuple[str, ...]:
+        """Return what the user must be told about the decoding."""
+        if self.assumed_code_page is None:
+            return ()
+        assumed = describe_code_page(self.assumed_code_page)
+        return (f"{source} is not valid UTF-8 and was read as {assumed}. If names look wrong, save it as UTF-8.",)
+
 
 def read_text(path: str | os.PathLike[str], limit_bytes: int) -> str:
     """Return a file's text, in which every line end is a line feed."""
@@ -57,7 +60,31 @@ def read_text(path: str | os.PathLike[str], limit_bytes: int) -> str:
 
 
 def read_bytes(path: str | os.PathLike[str], limit_bytes: int) -> bytes:
-    """Return the content of a file or pipe. A file past the limit is refused without being read."""
+    """Return the content of a file or pipe, or of the one file inside it if it is a zip or gzip archive."""
+    name = os.fspath(path)
+    members = members_of(read_stored_bytes(path, limit_bytes), name, limit_bytes)
+    if len(members) > 1:
+        listed = ", ".join(member.name for member in members[:3]) + (", …" if len(members) > 3 else "")
+        raise InputError(f"{name} holds {len(members)} files ({listed}). Unpack it and open the one that you want.")
+    return members[0].raw
+
+
+def members_of(raw: bytes, source: str, limit_bytes: int) -> list[Member]:
+    """Return the files inside `raw` if it is a zip or gzip archive, or else `raw` itself."""
+    if not can_unpack(raw):
+        return [Member(raw)]
+    try:
+        members = unpack(raw, source, limit_bytes)
+    except TooLargeError:
+        limit = describe_size(limit_bytes)
+        raise InputError(f"{source} is too large when unpacked: the limit for such a file is {limit}.") from None
+    if all(is_archive(member.raw) for member in members):
+        raise InputError(f"{source} holds another archive. Unpack both and open the file inside.")
+    return members
+
+
+def read_stored_bytes(path: str | os.PathLike[str], limit_bytes: int) -> bytes:
+    """Return a file or pipe as it is, not unpacked. A file past the limit is refused without being read."""
     name = os.fspath(path)
     try:
         status = os.stat(name)  # noqa: PTH116 (a Path would take "" for the current folder)
@@ -101,6 +128,8 @@ def decode_text(raw: bytes, source: str) -> str:
 def decode(raw: bytes, source: str) -> DecodedText:
     """Like `decode_text`, for readers that tell the user when a code page had to be assumed."""
     sample = raw[:_SAMPLE_LENGTH]
+    if is_archive(raw):
+        raise InputError(f"{source} is an archive, not a text file. Unpack it and open the file inside.")
     for signature, kind, advice in _FOREIGN_FILES:
         if re.match(signature, sample, re.DOTALL):
             raise InputError(f"{source} is {kind}, not a text file. {advice}")
@@ -123,8 +152,7 @@ def _decode_by_evidence(raw: bytes, sample: bytes) -> DecodedText:
     if declared:
         with suppress(LookupError, ValueError):
             return DecodedText(_decode_as(raw, declared[1].decode(), "strict"))
-    local = locale.getencoding().lower()
-    code_page = local if re.fullmatch(r"cp(874|9\d\d|125\d)", local) else "cp1252"
+    code_page = likeliest_code_page(raw, locale.getencoding().lower())
     return DecodedText(_decode_as(raw, code_page, "replace"), code_page)
 
 

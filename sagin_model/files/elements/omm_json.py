@@ -29,7 +29,7 @@ def read_json(text: str, findings: Findings, progress: Progress) -> None:
         counted_to, position = start, start + 1  # unless it proves to be a record, look inside it next
         window = text[start : start + _RECORD_LENGTH]
         try:
-            pairs, length = _DECODER.raw_decode(window)
+            pairs, length = _decode_object(window)
             pairs = _record_pairs(pairs)
         except RecursionError:
             findings.skip(line, "the JSON is nested too deeply")
@@ -44,6 +44,17 @@ def read_json(text: str, findings: Findings, progress: Progress) -> None:
     if not text[-_RECORD_LENGTH:].rstrip().endswith("]" if re.match(r"\s*\[", text[:_RECORD_LENGTH]) else ("}", "]")):
         last_line = line + text.count("\n", counted_to, len(text) - 1)
         findings.doubt(last_line, "the JSON does not end with its closing bracket, so the file may be cut short")
+
+
+def _decode_object(window: str) -> tuple[Any, int]:
+    """Return the object that `window` starts with, and its length."""
+    try:
+        return _DECODER.raw_decode(window)
+    except json.JSONDecodeError:
+        # In the wrong code page, the second byte of a Japanese or Chinese character can turn into a backslash.
+        if window.isascii():
+            raise
+        return _DECODER.raw_decode(re.sub(r"(?<=[^\x00-\x7f])\\", "\ufffd", window))
 
 
 def _record_pairs(pairs: tuple[tuple[str, Any], ...]) -> tuple[tuple[str, Any], ...]:

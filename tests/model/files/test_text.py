@@ -27,9 +27,8 @@ def test_a_declared_encoding_is_used_unless_the_file_was_converted():
 @pytest.mark.parametrize(
     ("raw", "kind"),
     [
-        (gzip.compress(b"text"), "gzip"),
-        (b"PK\x03\x04...xl/workbook.xml", "xlsx"),
-        (b"PK\x03\x04...a.tle", "zip"),
+        (gzip.compress(b"text", mtime=0), "archive"),
+        (b"7z\xbc\xaf\x27\x1c", "archive"),
         (b"%PDF-1.7", "PDF"),
         (bytes(range(256)), "binary"),
         (bytes(100), "binary"),

@@ -55,7 +55,8 @@ def _tle(element_set: ElementSet, number: int) -> str:
     alpha5 = f"{'0123456789ABCDEFGHJKLMNPQRSTUVWXYZ'[number // 10_000]}{number % 10_000:04}"
     first = f"1 {alpha5}U 24001A   {element_set.epoch_utc:%y%j}.50000000  .00000000  00000+0  00000+0 0  999"
     second = (
-        f"2 {alpha5} {element_set.inclination_deg:8.4f} {element_set.raan_deg:8.4f} {int(element_set.eccentricity * 1e7):07} "
-        f"{element_set.arg_perigee_deg:8.4f} {element_set.mean_anomaly_deg:8.4f} {element_set.mean_motion_rev_day:11.8f} 1000"
+        f"2 {alpha5} {element_set.inclination_deg:8.4f} {element_set.raan_deg:8.4f} "
+        f"{int(element_set.eccentricity * 1e7):07} {element_set.arg_perigee_deg:8.4f} "
+        f"{element_set.mean_anomaly_deg:8.4f} {element_set.mean_motion_rev_day:11.8f} 1000"
     )
     return f"{element_set.name:24}\n{fix_checksum(first)}\n{fix_checksum(second)}\n"

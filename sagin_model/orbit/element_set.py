@@ -9,10 +9,10 @@ class ElementSet:
     """SGP4 mean elements in TEME, in the units of a TLE or OMM.
 
     `epoch_utc` is timezone-aware. The drag terms are the numbers as a TLE prints them, so the two derivatives of the
-    mean motion are already divided by 2 and by 6.
+    mean motion are already divided by 2 and by 6. `catalog_number` is None for an OMM that gives none.
     """
 
-    catalog_number: int
+    catalog_number: int | None
     name: str
     epoch_utc: datetime
     mean_motion_rev_day: float
@@ -31,5 +31,9 @@ class ElementSet:
 
     @property
     def label(self) -> str:
-        """The name and number, for messages and titles."""
+        """The name and number, for messages and titles. The designator stands in for a missing number."""
+        if self.catalog_number is None:
+            if self.name and self.object_id not in ("", "UNKNOWN", self.name):
+                return f"{self.name} ({self.object_id})"
+            return self.name or f"satellite {self.object_id or 'without a name or number'}"
         return f"{self.name} ({self.catalog_number})" if self.name else f"satellite {self.catalog_number}"

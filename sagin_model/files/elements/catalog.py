@@ -1,5 +1,6 @@
 """The satellites of one element file, and finding one among them."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from operator import attrgetter
@@ -31,10 +32,11 @@ class Catalog:
     _entries: list[str] = field(init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
-        names = [_words(element_set.name) for element_set in self.element_sets]
+        names = _words_of_each([element_set.name for element_set in self.element_sets])
+        numbers = ["" if each.catalog_number is None else each.catalog_number for each in self.element_sets]
         entries = [
-            f"{name}{element_set.catalog_number} {element_set.object_id.replace('-', ' ').lower()} "
-            for name, element_set in zip(names, self.element_sets, strict=True)
+            f"{name}{number} {element_set.object_id.replace('-', ' ').lower()} "
+            for name, number, element_set in zip(names, numbers, self.element_sets, strict=True)
         ]
         object.__setattr__(self, "_names", names)
         object.__setattr__(self, "_entries", entries)
@@ -44,9 +46,10 @@ class Catalog:
         return self.histories.get(newest, (newest,))
 
     def find(self, name_or_number: str | int) -> ElementSet:
-        """Return the one satellite with this number, name, designator or word in its name."""
+        """Return the one satellite with this number, name, designator, word in its name, or place such as "#2"."""
         query = str(name_or_number).strip()[:_LONGEST_QUERY]
-        matches = [self.element_sets[index] for index in self._exact(query) or self._by_whole_words(query)]
+        indices = self._exact(query) or self._by_whole_words(query)
+        matches = [self.element_sets[index] for index in indices]
         if len(matches) > 1:
             matches = [
                 element_set for element_set in matches if element_set.name.casefold() == query.casefold()
@@ -54,9 +57,14 @@ class Catalog:
         if len(matches) == 1:
             return matches[0]
         if matches:
-            raise InputError(
-                f"{quoted(query)} fits {len(matches)} satellites in {self.source}: {_listed(matches)}. "
+            places = ", ".join(f"#{index + 1}" for index in indices[:_MOST_LISTED])
+            advice = (
                 "Give the full name or the catalogue number."
+                if len({each.catalog_number for each in matches} - {None}) == len(matches)
+                else f"Give the full name, the designator or the place in the list ({places})."
+            )
+            raise InputError(
+                f"{quoted(query)} fits {len(matches)} satellites in {self.source}: {_listed(matches)}. {advice}"
             )
         nearest = [self.element_sets[index] for index in self.search(query) or self._similar(query)]
         advice = f" The nearest: {_listed(nearest)}." if nearest else ""
@@ -91,6 +99,8 @@ class Catalog:
 
     def _exact(self, query: str) -> list[int]:
         """Return the satellites whose number, or else whose whole name, is `query`."""
+        if re.fullmatch("#[0-9]{1,9}", query) and 1 <= int(query[1:]) <= len(self.element_sets):
+            return [int(query[1:]) - 1]
         phrase = _words(query)
         named = [index for index, name in enumerate(self._names) if name == phrase] if phrase.strip() else []
         number = parse_catalog_number(query)
@@ -101,7 +111,7 @@ class Catalog:
         if number is not None:
             numbers = list(map(attrgetter("catalog_number"), self.element_sets))
             if number in numbers:
-                return [numbers.index(number)]
+                return [index for index, each in enumerate(numbers) if each == number]
         return named
 
     def _by_whole_words(self, query: str) -> list[int]:
@@ -131,8 +141,14 @@ class Catalog:
 
 def _words(text: str) -> str:
     """Return "ISS (ZARYA)" as " iss zarya ", so that whole words can be found with `in`."""
-    letters = plain_characters(text).casefold().encode(errors="replace").translate(_PUNCTUATION_TO_SPACE)
-    return f" {' '.join(letters.decode().split())} "
+    return _words_of_each([text])[0]
+
+
+def _words_of_each(texts: list[str]) -> list[str]:
+    """Treat the texts as one, which is faster for a whole catalogue."""
+    joined = "\n".join([plain_characters(text).replace("\n", " ") for text in texts])
+    letters = joined.casefold().encode(errors="replace").translate(_PUNCTUATION_TO_SPACE).decode()
+    return [f" {' '.join(line.split())} " for line in letters.split("\n")] if texts else []
 
 
 def _listed(element_sets: list[ElementSet]) -> str:

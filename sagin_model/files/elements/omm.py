@@ -38,6 +38,7 @@ _UNITS = {
     "MEAN_MOTION_DDOT": ("rev/day3",),
 }
 _EXPECTED = {"CENTER_NAME": "EARTH", "REF_FRAME": "TEME", "TIME_SYSTEM": "UTC"}
+_NO_VALUE = ("null", "none", "nan", "na", "n/a", "unknown", "tba", "tbd", "-")
 _SGP4_NAMES = ("SGP4", "SGP/SGP4", "SDP4", "SGP4/SDP4", "TLE")
 _KEYWORDS = (
     *_UNITS,
@@ -132,7 +133,7 @@ def element_set_from_fields(fields: Fields, warn: Warn) -> ElementSet:
             bstar_per_earth_radius=_number(fields, "BSTAR", 0.0),
             mean_motion_dot_rev_day2=_number(fields, "MEAN_MOTION_DOT", 0.0),
             mean_motion_ddot_rev_day3=_number(fields, "MEAN_MOTION_DDOT", 0.0),
-            catalog_number=whole_number(_required(fields, "NORAD_CAT_ID"), "NORAD_CAT_ID"),
+            catalog_number=catalog_number_field(fields),
             name=text_field(fields, "OBJECT_NAME") or text_field(fields, "NAME"),
             object_id=text_field(fields, "OBJECT_ID").upper(),
             classification=text_field(fields, "CLASSIFICATION_TYPE").upper() or "U",
@@ -143,6 +144,16 @@ def element_set_from_fields(fields: Fields, warn: Warn) -> ElementSet:
     if "BSTAR" not in fields:
         warn("BSTAR is missing, so the satellite is flown without drag")
     return element_set
+
+
+def catalog_number_field(fields: Fields) -> int | None:
+    """Return NORAD_CAT_ID, which the standard lets a message leave out."""
+    value = fields.get("NORAD_CAT_ID")
+    if value is None or (isinstance(value, str) and value.lower() in _NO_VALUE):
+        return None
+    if isinstance(value, float) and math.isnan(value):  # an empty cell of pandas
+        return None
+    return whole_number(value, "NORAD_CAT_ID")
 
 
 def text_field(fields: Fields, keyword: str) -> str:

@@ -28,6 +28,8 @@ def parse_catalog_number(text: str) -> int | None:
 
 def tidy_name(text: str) -> str:
     """Return a name on one line, with single spaces and of bounded length."""
+    if text.isascii() and text.isprintable() and len(text) <= _LONGEST_NAME:  # as nearly all are
+        return " ".join(text.split())
     return " ".join(printable(text.strip().rstrip("\ufffd")[:_LONGEST_NAME]).split())
 
 

@@ -6,6 +6,8 @@ ignores spaces, so it still guards such lines.
 
 import re
 from datetime import UTC, datetime, timedelta
+from string import digits
+from zlib import adler32
 
 from sagin_model.base.errors import InputError
 from sagin_model.files.elements.rules import Warn, check_ephemeris_type, checked, parse_catalog_number, tidy_name
@@ -74,8 +76,10 @@ def _fill_blank_fields(line: str) -> str:
 
 def element_set_from_matches(name: str, first: re.Match[str], second: re.Match[str], warn: Warn) -> ElementSet:
     """Return the elements in two matched lines."""
-    number, classification, designator, year, day, day_fraction, dot, *rest = first.groups("")
-    ddot_sign, ddot, ddot_power, bstar_sign, bstar, bstar_power, ephemeris_type, set_number, first_checksum = rest
+    (
+        number, classification, designator, year, day, day_fraction, dot, ddot_sign, ddot, ddot_power,
+        bstar_sign, bstar, bstar_power, ephemeris_type, set_number, first_checksum,
+    ) = first.groups("")  # fmt: skip
     second_number, inclination, raan, eccentricity, perigee, anomaly, motion, revolution, second_checksum = (
         second.groups("")
     )
@@ -99,7 +103,7 @@ def element_set_from_matches(name: str, first: re.Match[str], second: re.Match[s
             float(anomaly),
             float(f"{bstar_sign}.{bstar}e{bstar_power.lstrip()}"),
             float(dot),
-            float(f"{ddot_sign}.{ddot}e{ddot_power.lstrip()}"),
+            0.0 if ddot == "00000" else float(f"{ddot_sign}.{ddot}e{ddot_power.lstrip()}"),
             _object_id(designator),
             classification or "U",
             int(set_number or 0),
@@ -107,8 +111,9 @@ def element_set_from_matches(name: str, first: re.Match[str], second: re.Match[s
         )
     )
     for line, checksum in ((first[0], first_checksum), (second[0], second_checksum)):
-        due = sum(line[:-1].encode("ascii", "ignore").translate(_CHECKSUM_VALUES)) % 10
-        if not checksum or int(checksum) != due:
+        # The low half of Adler-32 is one more than the sum of the bytes, and is found much faster than by `sum`.
+        due = ((adler32(line[:-1].encode("ascii", "ignore").translate(_CHECKSUM_VALUES)) & 0xFFFF) - 1) % 10
+        if checksum != digits[due]:
             found = f"the checksum {checksum} where {due} is due" if checksum else "no checksum"
             warn(f"line {line[0]} of the TLE of {element_set.label} has {found}, so a digit may be wrong")
     return element_set

@@ -61,4 +61,5 @@ def test_refusals(key, value, cause):
 def test_any_value_is_read_or_refused(key, value):
     with suppress(InputError):
         element_set = element_set_from_omm(RECORD | {key: value})
-        assert omm_from_element_set(element_set)["NORAD_CAT_ID"] >= 0
+        number = omm_from_element_set(element_set)["NORAD_CAT_ID"]
+        assert number >= 0 if number is not None else key == "NORAD_CAT_ID"

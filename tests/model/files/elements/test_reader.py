@@ -123,7 +123,7 @@ def test_warnings_have_lines_and_are_capped():
 
 
 @pytest.mark.parametrize("form", OMM_WRITERS)
-def test_the_newest_set_is_used(form):
+def test_the_newest_set_is_listed(form):
     older, newer = (RECORDS[0] | {"EPOCH": f"{year}-01-01T00:00:00"} for year in (2020, 2030))
     catalog = parse_elements(OMM_WRITERS[form]([RECORDS[0], RECORDS[1], newer, older]), "x")
     assert [element_set.epoch_utc.year for element_set in catalog.element_sets] == [2030, 2025]

@@ -166,9 +166,14 @@ def text_field(fields: Fields, keyword: str) -> str:
     raise InputError(f"{keyword} must be text")
 
 
+def _term(fields: Fields, keyword: str) -> str:
+    """Return a value such as "Earth." as the standard spells it."""
+    return plain_characters(text_field(fields, keyword)).upper().removesuffix(".")
+
+
 def _check_theory_and_frame(fields: Fields, warn: Warn) -> None:
     if "MEAN_ELEMENT_THEORY" in fields:
-        theory = text_field(fields, "MEAN_ELEMENT_THEORY").upper()
+        theory = _term(fields, "MEAN_ELEMENT_THEORY")
         if theory.replace(" ", "").replace("-", "") not in _SGP4_NAMES:
             raise refuse_theory(theory)
     check_ephemeris_type(whole_number(fields.get("EPHEMERIS_TYPE", 0), "EPHEMERIS_TYPE"), warn)
@@ -176,7 +181,7 @@ def _check_theory_and_frame(fields: Fields, warn: Warn) -> None:
         raise refuse_theory("SGP4-XP (they have BTERM or AGOM in place of BSTAR)")
     for keyword, expected in _EXPECTED.items():
         given = fields.get(keyword, expected)
-        if given != expected and text_field(fields, keyword).upper().removesuffix(" OF DATE") != expected:
+        if given != expected and _term(fields, keyword).removesuffix(" OF DATE") != expected:
             raise InputError(f"{keyword} is {quoted(given)}, but SGP4 elements need {expected}")
 
 

@@ -24,6 +24,7 @@ def test_other_spellings():
     spelt = {key.lower().replace("_", " "): f" {value} ".replace(".", ",") for key, value in RECORD.items()}
     spelt["inclination"] += "[deg]"
     spelt["norad cat id"] = "70,001"
+    spelt |= {"center name": "Earth.", "ref frame": "ＴＥＭＥ", "mean element theory": "ｓｇｐ４"}
     assert element_set_from_omm(spelt) == element_set_from_omm(RECORD)
 
 

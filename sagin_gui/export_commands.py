@@ -11,17 +11,17 @@ from sagin_gui.runtime.system_check import require_qt
 from sagin_model.base.errors import InputError
 from sagin_model.base.work import Progress, share_of
 from sagin_model.cli.console import warn
-from sagin_model.cli.inputs import load_session
+from sagin_model.cli.inputs import load_inputs
 from sagin_model.files.atomic import write_atomically
-from sagin_model.studies.passes import age_notes, find_geometry, window_s
+from sagin_model.studies.element_notes import age_notes
+from sagin_model.studies.geometry import find_geometry, window_s
 
 
 def export(options: Namespace, progress: Progress) -> None:
-    output, session = _output(options, SESSION_FORMATS), load_session(options, progress)
+    output, session = _output(options, SESSION_FORMATS), load_inputs(options, progress).session
     scenario = session.scenario
-    warn(
-        [*find_geometry(scenario).notes, *age_notes(scenario, *window_s(scenario))]
-    )  # an impossible orbit is refused here
+    geometry = find_geometry(scenario)  # an impossible orbit is refused here, before any file is written
+    warn([*geometry.notes, *age_notes(scenario, *window_s(scenario))])
     os.environ["QT_QPA_PLATFORM"] = "offscreen"
     require_qt(on_screen=False)
     from sagin_gui.window.start import window_picture

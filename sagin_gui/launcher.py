@@ -6,12 +6,16 @@ import sys
 from argparse import Namespace
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from sagin_model.base.errors import InputError
 from sagin_model.base.memory import tune_memory
 from sagin_model.base.work import Progress, allow_processes
 from sagin_model.cli.arguments import add_command, add_scenario_options, build_parser
 from sagin_model.cli.console import run_command
+from sagin_model.studies.engine.commands import all_commands, find_command
+
+_EXPORTS = ("export", "paper")
 
 
 def prepare_process() -> None:
@@ -25,7 +29,20 @@ def prepare_process() -> None:
 def main(arguments: list[str] | None = None) -> int:
     prepare_process()
     arguments = sys.argv[1:] if arguments is None else arguments
-    parser, commands = build_parser()
+    first = arguments[0] if arguments else ""
+    if table := find_command(first):
+        from sagin_model.cli.tables import print_table
+
+        return run_command(partial(print_table, table, build_parser([table])[0].parse_args(arguments)))
+    if len(arguments) <= 1 and first not in _EXPORTS and not first.startswith("-"):
+        return run_command(partial(_open_window, first))
+    # Only the help and the message about a wrong command need every study, which is slow to import.
+    parser, commands = build_parser([] if first in (*_EXPORTS, "--version") else all_commands())
+    _add_exports(commands)
+    return run_command(partial(_export, parser.parse_args(arguments)))
+
+
+def _add_exports(commands: Any) -> None:
     export = add_command(commands, "export", "every panel's figure and data, a picture of the window and the session")
     add_scenario_options(export)
     paper = add_command(commands, "paper", "the paper's figures, and its numbers beside ours")
@@ -37,26 +54,16 @@ def main(arguments: list[str] | None = None) -> int:
         command.add_argument("--size", choices=sizes, default=size, help=f"of each figure; default: {size}")
         command.add_argument("--dpi", type=int, default=300, help="resolution of a PNG; default: 300")
 
-    first = arguments[0] if arguments else ""
-    if len(arguments) <= 1 and first not in commands.choices and not first.startswith("-"):
-        return run_command(partial(_open_window, first, list(commands.choices)))
-    return run_command(partial(_run, parser.parse_args(arguments)))
+
+def _export(options: Namespace, progress: Progress) -> None:
+    from sagin_gui import export_commands
+
+    (export_commands.export if options.command == "export" else export_commands.paper)(options, progress)
 
 
-def _run(options: Namespace, progress: Progress) -> None:
-    if options.command in ("export", "paper"):
-        from sagin_gui import export_commands
-
-        (export_commands.export if options.command == "export" else export_commands.paper)(options, progress)
-    else:
-        from sagin_model.cli.tables import print_table
-
-        print_table(options, progress)
-
-
-def _open_window(file: str, commands: list[str], _: Progress) -> None:
+def _open_window(file: str, _: Progress) -> None:
     if file and not os.path.exists(file):  # noqa: PTH110 - Path.exists raises on a name that is too long
-        nearest = difflib.get_close_matches(file, commands, 1)
+        nearest = difflib.get_close_matches(file, [*(command.name for command in all_commands()), *_EXPORTS], 1)
         raise InputError(f"{file} is neither a file nor a command.{f' Did you mean {nearest[0]}?' if nearest else ''}")
     from sagin_gui.runtime.system_check import require_qt
 

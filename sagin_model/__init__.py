@@ -4,53 +4,25 @@ The names in `__all__` are the Python interface, and are kept in every later rel
 """
 
 from importlib import import_module
+from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
 from sagin_model.about import VERSION
 
-if TYPE_CHECKING:
-    from sagin_model.api import (
-        InputError,
-        Scenario,
-        Table,
-        ber_table,
-        budget_table,
-        correlation_table,
-        load_scenario,
-        orbit_table,
-        passes_table,
-        pilots_table,
-        satellites_table,
-        save_scenario,
-        solve_table,
-        timeline_table,
-    )
-
 __version__ = VERSION
-__all__ = [
-    "InputError",
-    "Scenario",
-    "Table",
-    "ber_table",
-    "budget_table",
-    "correlation_table",
-    "load_scenario",
-    "orbit_table",
-    "passes_table",
-    "pilots_table",
-    "satellites_table",
-    "save_scenario",
-    "solve_table",
-    "timeline_table",
-]
 
-if not TYPE_CHECKING:
+if TYPE_CHECKING:
+    from sagin_model.api import *  # noqa: F403
+else:
 
     def __getattr__(name: str) -> object:
-        # Loaded on first use, so that each command imports only the physics that it needs.
-        if name in __all__:
-            return getattr(import_module("sagin_model.api"), name)
+        # The interface is loaded on first use, so that each command imports only the physics that it needs.
+        may_be_public = name.isidentifier() and not name.startswith("_") and not find_spec(f"{__name__}.{name}")
+        if may_be_public or name == "__all__":
+            api = import_module("sagin_model.api")
+            if name in ("__all__", *api.__all__):
+                return getattr(api, name)
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
     def __dir__() -> list[str]:
-        return [*__all__, "__version__"]
+        return [*__getattr__("__all__"), "__version__"]

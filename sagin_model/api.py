@@ -15,9 +15,28 @@ from sagin_model.scenario.scenario import Scenario
 from sagin_model.scenario.start_time import history_notes, resolve_times, sets_at, with_satellite, with_start_for
 from sagin_model.session.file import read_session, write_session
 from sagin_model.session.session import Session
-from sagin_model.studies import answers, ber, budget, correlation, orbit, passes, pilots, satellites, timeline
+from sagin_model.studies import ber, budget, correlation, orbit, passes, pilots, satellites, solve, timeline
 from sagin_model.studies.engine.sweeps import Sweeps, make_sweep
+from sagin_model.studies.measured import compare_measurement
 from sagin_model.text.times import parse_time
+
+__all__ = [
+    "InputError",
+    "Scenario",
+    "Table",
+    "ber_table",
+    "budget_table",
+    "correlation_table",
+    "load_scenario",
+    "measured_table",
+    "orbit_table",
+    "passes_table",
+    "pilots_table",
+    "satellites_table",
+    "save_scenario",
+    "solve_table",
+    "timeline_table",
+]
 
 FilePath: TypeAlias = str | os.PathLike[str]
 Time: TypeAlias = str | datetime | np.datetime64
@@ -60,8 +79,7 @@ def save_scenario(scenario: Scenario, path: FilePath) -> None:
 
 def satellites_table(elements: FilePath) -> Table:
     """Return the newest element set of each satellite in a file."""
-    catalog = read_elements(elements)
-    return _reported(Table(satellites.satellites(catalog.element_sets), catalog.warnings))
+    return _reported(satellites.satellites_in(elements))
 
 
 def passes_table(scenario: Scenario, *, elements: FilePath | None = None) -> Table:
@@ -79,11 +97,30 @@ def timeline_table(
     scenario: Scenario, *, step_s: float | None = None, at: Time | Iterable[Time] | None = None
 ) -> Table:
     """Return the chosen pass from rise to set, every `step_s` seconds, or at the times `at` (UTC unless they say)."""
-    if at is not None and step_s is not None:
-        raise InputError("Give `step_s` or `at`, not both.")
     moments = [at] if isinstance(at, str | datetime | np.datetime64) else at
     at_s = None if moments is None else [parse_time(str(moment)).timestamp() for moment in moments]
     return _reported(timeline.timeline(_resolved(scenario), step_s, at_s))
+
+
+def measured_table(
+    scenario: Scenario,
+    doppler: FilePath,
+    *,
+    time_zero: Time | None = None,
+    offset_per_pass: bool = False,
+    keep_carrier: bool = False,
+) -> Table:
+    """Return a file of measured Doppler beside the prediction. `time_zero` is what the file's seconds count from.
+
+    The carrier that the file shows replaces the scenario's, unless `keep_carrier`.
+    """
+    zero = None if time_zero is None else parse_time(str(time_zero))
+    session = Session(_resolved(scenario))
+    return _reported(
+        compare_measurement(
+            session, doppler, time_zero=zero, offset_per_pass=offset_per_pass, keep_carrier=keep_carrier
+        )
+    )
 
 
 def orbit_table(scenario: Scenario, *, sweep: SweptValues = None) -> Table:
@@ -110,7 +147,7 @@ def ber_table(scenario: Scenario, *, sweep: SweptValues = None, model: ber.Model
 
 def solve_table(scenario: Scenario, *, sweep: SweptValues = None) -> Table:
     """Return the design answers for `receiver.target_ber`. One that does not exist is NaN, with a `_reason`."""
-    return _swept(answers.solve, scenario, sweep)
+    return _swept(solve.solve, scenario, sweep)
 
 
 def pilots_table(scenario: Scenario, *, sweep: SweptValues = None) -> Table:

@@ -35,7 +35,7 @@ _CLOSING = f"""\
 | `version` | The format's version, {VERSION}. Every later release opens it; a newer one is refused. |
 | `corrections` | The [corrected results](sessions-and-export.md#corrected-results) that the saving release had. |
 | `notes` | Your own text. |
-| `measured_doppler` | null, or `name` and two lists of one length: `time_s` (Unix time) and `frequency_hz`. |
+| `measured_doppler` | null, or `name`, `offset_per_pass`, and the lists `time_s` (Unix time) and `frequency_hz`. |
 
 ## view
 

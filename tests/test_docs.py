@@ -11,13 +11,13 @@ import pytest
 
 from sagin_gui.launcher import main
 from sagin_model import load_scenario, timeline_table
-from sagin_model.cli.arguments import build_parser
 from sagin_model.key_reference import key_reference
+from sagin_model.studies.engine.commands import all_commands
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 FENCED = re.compile(r"^ *```(\w*)\n(.*?)^ *```", re.MULTILINE | re.DOTALL)
-TABLE_COMMANDS = {*build_parser()[1].choices}
+TABLE_COMMANDS = {command.name for command in all_commands()}
 
 
 def _blocks(page, language):

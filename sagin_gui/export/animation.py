@@ -15,7 +15,7 @@ from sagin_gui.plots import globe
 from sagin_gui.plots.along_pass import pass_plot
 from sagin_gui.plots.description import Subject
 from sagin_model.base.work import Progress
-from sagin_model.studies.passes import satellite_label
+from sagin_model.studies.geometry import satellite_label
 from sagin_model.studies.track import track
 from sagin_model.text.clock import clock_text, zone_name
 

@@ -16,9 +16,9 @@ from sagin_model.files.atomic import make_folder, write_atomically
 from sagin_model.files.tables import DATA_FORMATS, Columns
 from sagin_model.session.file import write_session
 from sagin_model.session.paper_figures import PAPER_FIGURES
-from sagin_model.studies.answers import answers
 from sagin_model.studies.paper import paper_numbers
 from sagin_model.studies.passes import passes
+from sagin_model.studies.solve import answers
 
 PLOT_FORMATS = (*FIGURE_FORMATS, *DATA_FORMATS)
 SESSION_FORMATS = (*PLOT_FORMATS, "report", "gif")

@@ -22,9 +22,9 @@ from sagin_model.files.elements.omm import omm_from_element_set
 from sagin_model.scenario.scenario import PARAMETERS, unused_reason
 from sagin_model.session.session import Session
 from sagin_model.studies.answer_words import answers_in_words
-from sagin_model.studies.answers import answers
 from sagin_model.studies.derived import link_elevation_words
-from sagin_model.studies.passes import satellite_label
+from sagin_model.studies.geometry import satellite_label
+from sagin_model.studies.solve import answers
 from sagin_model.text.wording import printable
 
 _A4_IN = (8.27, 11.69)

@@ -11,7 +11,7 @@ from sagin_gui.state.workspace import Workspace
 from sagin_gui.widgets.result_view import ResultView
 from sagin_model.base.work import Progress
 from sagin_model.studies.answer_words import answers_in_words
-from sagin_model.studies.answers import answers
+from sagin_model.studies.solve import answers
 
 _Words = tuple[list[tuple[str, str]], tuple[str, ...]]
 

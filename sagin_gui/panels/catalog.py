@@ -28,7 +28,9 @@ from sagin_model.studies.satellites import satellites
 
 _NAME_AND_NUMBER = (
     Column("name", "Name", text=lambda name: name or "(no name)", sorted_by="name_rank"),
-    Column("catalog_number", "Number", "000000000"),
+    Column(
+        "catalog_number", "Number", "000000000", lambda number: "" if number is None else str(number), "number_rank"
+    ),
 )
 _SATELLITE_COLUMNS = (
     *_NAME_AND_NUMBER,
@@ -51,7 +53,7 @@ class Listing:
     def of(cls, catalog: Catalog) -> "Listing":
         histories = tuple(map(catalog.history, catalog.element_sets))
         rows = {element_set: row for row, history in enumerate(histories) for element_set in history}
-        return cls(catalog, _with_name_rank(satellites(catalog.element_sets)), histories, rows)
+        return cls(catalog, _with_ranks(satellites(catalog.element_sets)), histories, rows)
 
 
 @dataclass(frozen=True)
@@ -208,11 +210,12 @@ def _find_passes(subject: Subject, progress: Progress) -> _AllPasses:
     flown = sets_at(group.histories, scenario["window.start"])
     table, satellite = passes_and_satellites(scenario, flown, progress)
     indices = {element_set: index for index, element_set in enumerate(flown)}
-    return _AllPasses(_with_name_rank(table), group, indices, satellite, subject.session.view.local_time)
+    return _AllPasses(_with_ranks(table), group, indices, satellite, subject.session.view.local_time)
 
 
-def _with_name_rank(table: Table) -> Table:
-    """Add each name's place in the alphabet; sorting text in a long list would stall the window."""
+def _with_ranks(table: Table) -> Table:
+    """Add what names and numbers are sorted by. Sorting text in a long list would stall the window."""
     names = table["name"].tolist()
     ranks = {name: rank for rank, name in enumerate(sorted(set(names), key=str.casefold))}
-    return Table({**table, "name_rank": np.array([ranks[name] for name in names], dtype=int)}, table.notes)
+    name_rank = np.array([ranks[name] for name in names], dtype=int)
+    return Table({**table, "name_rank": name_rank, "number_rank": table["catalog_number"].astype(float)}, table.notes)

@@ -12,7 +12,7 @@ from sagin_model.base.arrays import FloatArray
 from sagin_model.base.table import Table, posix_seconds
 from sagin_model.base.work import Progress
 from sagin_model.scenario.scenario import Scenario
-from sagin_model.studies.passes import chosen_pass
+from sagin_model.studies.geometry import chosen_pass
 from sagin_model.studies.timeline import plotted_timeline
 from sagin_model.text.quantities import format_quantity
 

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from sagin_gui.plots.axes import si_axis, time_axis
 from sagin_gui.plots.description import Chart, Curve, Plot, Rule, Subject
+from sagin_gui.plots.page import Panel, page
 from sagin_model.base.arrays import FloatArray
 from sagin_model.base.errors import InputError
 from sagin_model.base.table import Table, posix_seconds
@@ -18,6 +19,13 @@ _MOST_DOTS = 5000  # more dots than pixels add nothing
 _SHORTEST_BREAK_S = 60
 
 
+@page(
+    "pass-measured",
+    Panel.PASS,
+    "Measured",
+    "Measured against predicted Doppler",
+    wanted=lambda subject: subject.session.measurement is not None,
+)
 def measured_plot(subject: Subject, progress: Progress) -> Plot:
     session, measurement = subject.session, subject.session.measurement
     if measurement is None:

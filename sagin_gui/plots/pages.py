@@ -5,16 +5,7 @@ from operator import attrgetter
 from pkgutil import iter_modules
 
 from sagin_gui import plots
-from sagin_gui.plots.measured import measured_plot
-from sagin_gui.plots.page import DECLARED, Page, Panel, page
-
-page(
-    "pass-measured",
-    Panel.PASS,
-    "Measured",
-    "Measured against predicted Doppler",
-    wanted=lambda subject: subject.session.measurement is not None,
-)(measured_plot)
+from sagin_gui.plots.page import DECLARED, Page, Panel
 
 for _module in iter_modules(plots.__path__):
     import_module(f"{plots.__name__}.{_module.name}")

@@ -1,7 +1,7 @@
 """Opening and saving: sessions, element files and measurements."""
 
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import TypeAlias
@@ -15,9 +15,9 @@ from sagin_gui.runtime.jobs import Job
 from sagin_gui.state.workspace import Workspace
 from sagin_model.base.errors import InputError
 from sagin_model.base.work import Progress
+from sagin_model.files.contents import read_contents
 from sagin_model.files.doppler.reader import MeasuredDoppler, looks_like_doppler, read_measured_doppler
-from sagin_model.files.elements.reader import ELEMENT_FILE_LIMIT_BYTES, parse_elements
-from sagin_model.files.text import read_text
+from sagin_model.files.elements.reader import ELEMENT_FILE_LIMIT_BYTES, parse_contents, parse_elements
 from sagin_model.session.examples import EXAMPLES, example_path
 from sagin_model.session.file import looks_like_session, parse_session, read_session, write_session
 from sagin_model.session.session import Session
@@ -30,7 +30,16 @@ _ELEMENTS = "Element files (*.tle *.3le *.txt *.json *.csv *.xml *.kvn *.omm *.a
 _MEASUREMENTS = "Measured Doppler (*.csv *.txt *.tsv *.dat *.json *.jsonl *.tdm *.kvn *.xml *.gz *.zip)"
 _ANY = "All files (*)"
 _Button = QMessageBox.StandardButton
-_Content: TypeAlias = tuple[Session, tuple[str, ...]] | Listing | MeasuredDoppler
+
+
+@dataclass(frozen=True)
+class _OpenedSession:
+    session: Session
+    warnings: tuple[str, ...]
+    packed: bool = False
+
+
+_Content: TypeAlias = _OpenedSession | Listing | MeasuredDoppler
 
 
 def recent_files() -> list[Path]:
@@ -84,7 +93,7 @@ class Files(QObject):
         if not self.may_replace():
             return False
         self._document.load(session, name=name)
-        self._workspace.noted.emit(session.notes.splitlines()[:1])
+        self._document.note(session.notes.splitlines()[:1])
         return True
 
     def download(self) -> None:
@@ -163,8 +172,9 @@ class Files(QObject):
                 self._add_measurement(content)
             elif self.may_replace():
                 self._stamps |= {path: stamp} if path else {}
-                self._document.load(content[0], path)
-                self._workspace.noted.emit(list(content[1]))
+                # Saving must not put plain JSON in the place of an archive.
+                self._document.load(content.session, None if content.packed else path)
+                self._workspace.noted.emit(list(content.warnings))
 
         def failed(error: Exception) -> None:
             if isinstance(error, InputError):
@@ -190,15 +200,18 @@ class Files(QObject):
         except InputError as error:
             show_refusal(self._window, f"{read.name} does not fit any scenario. {error}")
             return
-        self._document.edit(session, "Load measured Doppler")
-        self._workspace.noted.emit([*notes, *reading_notes(read, scenario)])
+        self._document.edit(session, "Load measured Doppler", notes=[*notes, *reading_notes(read, scenario)])
         self.measurement_opened.emit()
 
 
 def _read_file(path: Path, title: str, progress: Progress) -> _Content:
-    text = read_text(path, ELEMENT_FILE_LIMIT_BYTES)
+    contents = read_contents(path, ELEMENT_FILE_LIMIT_BYTES, title)
+    text = contents.texts[0].text
     try:
-        return _read_text(text, title, progress)
+        if len(contents.texts) > 1 or not looks_like_session(text):
+            return Listing.of(parse_contents(contents, progress))
+        session, warnings = parse_session(text, title)
+        return _OpenedSession(session, (*contents.warnings, *warnings), contents.packed)
     except InputError as error:
         try:
             return read_measured_doppler(path, progress)
@@ -209,9 +222,9 @@ def _read_file(path: Path, title: str, progress: Progress) -> _Content:
 
 
 def _read_text(text: str, source: str, progress: Progress) -> _Content:
-    return (
-        parse_session(text, source) if looks_like_session(text) else Listing.of(parse_elements(text, source, progress))
-    )
+    if looks_like_session(text):
+        return _OpenedSession(*parse_session(text, source))
+    return Listing.of(parse_elements(text, source, progress))
 
 
 def _stamp(path: Path) -> tuple[int, int, int] | None:

@@ -4,10 +4,8 @@ from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QSettings, QSize, Qt, Signal
 from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent
-from PySide6.QtWidgets import QMainWindow, QMenu, QToolBar
+from PySide6.QtWidgets import QMainWindow, QToolBar
 
-from sagin_gui.dialogs.information import paper_numbers_dialog
-from sagin_gui.runtime.jobs import Job
 from sagin_gui.state.workspace import Workspace
 from sagin_gui.widgets.status import JobProgress, NoticeBar
 from sagin_gui.widgets.transport import Transport
@@ -15,16 +13,14 @@ from sagin_gui.window.docks import Docks
 from sagin_gui.window.error_reporter import ErrorReporter
 from sagin_gui.window.export_actions import Exports
 from sagin_gui.window.file_actions import Files
-from sagin_gui.window.menus import build_menus
+from sagin_gui.window.menus import build_menus, commands_of
+from sagin_gui.window.parts import Parts
 from sagin_gui.window.recovery import Recovery
 from sagin_model.about import NAME
-from sagin_model.session.paper_figures import PaperFigure
 from sagin_model.session.session import Session
-from sagin_model.studies.paper import paper_numbers
-from sagin_model.studies.passes import satellite_label
+from sagin_model.studies.geometry import satellite_label
 
 _LARGEST_FIRST_SIZE = QSize(1920, 1080)
-_MESSAGE_MS = 8000
 
 
 class MainWindow(QMainWindow):
@@ -44,20 +40,21 @@ class MainWindow(QMainWindow):
             JobProgress(workspace.jobs),
         )
         self._add_bars()
-        build_menus(self)
+        parts = self._parts = Parts(self, workspace, self.docks, self.files, self.exports, self.recovery)
+        build_menus(parts)
         self.setAcceptDrops(True)
         self.docks.reset()
 
         workspace.jobs.crashed.connect(self.errors.report)
         workspace.noted.connect(self.notices.add)
-        workspace.satellite_wanted.connect(self.choose_satellite)
+        workspace.satellite_wanted.connect(parts.choose_satellite)
         workspace.document.replaced.connect(self._apply_screen)
         workspace.document.changed.connect(self._show_title)
         workspace.document.state_changed.connect(self._show_title)
         self.files.listing_opened.connect(self.docks.catalog.show_listing)
         self.files.measurement_opened.connect(lambda: self.docks.show_page("pass-measured"))
         self.files.commit_wanted.connect(self.docks.scenario.commit_typing)
-        self.exports.finished.connect(lambda text: self.statusBar().showMessage(text, _MESSAGE_MS))
+        self.exports.finished.connect(parts.tell)
         self._show_title()
 
     def show_as_last_time(self) -> None:
@@ -83,29 +80,7 @@ class MainWindow(QMainWindow):
         )
 
     def commands(self) -> list[QAction]:
-        return [action for menu in self.menuBar().findChildren(QMenu) for action in menu.actions()]
-
-    def choose_satellite(self) -> None:
-        if self.docks.catalog.listing is None:
-            self.files.choose_elements()
-        else:
-            self.docks.catalog.take_focus()
-
-    def recover(self) -> None:
-        if not self.recovery.offer(self.files.may_replace):
-            self.statusBar().showMessage("No window has left unsaved work behind.", _MESSAGE_MS)
-
-    def show_paper_figure(self, figure: PaperFigure) -> None:
-        if self.files.open_session(figure.session, figure.title):
-            self.docks.show_page(figure.plots[0])
-            if figure.session.view.ber.simulated:
-                self.workspace.simulation.start()
-
-    def show_paper_numbers(self) -> None:
-        job = Job(
-            "The paper's numbers", paper_numbers, lambda table: paper_numbers_dialog(self, table).show(), lambda _: None
-        )
-        self.workspace.jobs.start(job.title, job)
+        return commands_of(self)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Space:  # not a shortcut, which would take the key from buttons and boxes

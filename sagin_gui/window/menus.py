@@ -2,25 +2,24 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
-from PySide6.QtWidgets import QMenu
+from PySide6.QtWidgets import QMainWindow, QMenu
 
-from sagin_gui.dialogs.information import ManualDialog, about_dialog, shortcuts_dialog
+from sagin_gui.dialogs.information import ManualDialog, about_dialog, paper_numbers_dialog, shortcuts_dialog
+from sagin_gui.runtime.jobs import Job
 from sagin_gui.widgets.theme import THEMES, choose_theme, chosen_theme
 from sagin_gui.window.file_actions import recent_files
+from sagin_gui.window.parts import Parts
 from sagin_model.session.examples import EXAMPLES, example_path
 from sagin_model.session.file import read_session
-from sagin_model.session.paper_figures import PAPER_FIGURES
-
-if TYPE_CHECKING:
-    from sagin_gui.window.main_window import MainWindow
+from sagin_model.session.paper_figures import PAPER_FIGURES, PaperFigure
+from sagin_model.studies.paper import paper_numbers
 
 _Key = QKeySequence.StandardKey
 
 
-def build_menus(window: "MainWindow") -> None:
+def build_menus(parts: Parts) -> None:
     builders = {
         "&File": _file,
         "&Edit": _edit,
@@ -30,7 +29,11 @@ def build_menus(window: "MainWindow") -> None:
         "&Help": _help,
     }
     for title, build in builders.items():
-        build(window.menuBar().addMenu(title), window)
+        build(parts.window.menuBar().addMenu(title), parts)
+
+
+def commands_of(window: QMainWindow) -> list[QAction]:
+    return [action for menu in window.menuBar().findChildren(QMenu) for action in menu.actions()]
 
 
 def _add(menu: QMenu, text: str, command: Callable[[], object], shortcut: str | _Key = "", hint: str = "") -> QAction:
@@ -45,18 +48,20 @@ def _shortcuts(shortcut: str | _Key) -> list[QKeySequence]:
     return [QKeySequence(shortcut)] if isinstance(shortcut, str) else QKeySequence.keyBindings(shortcut)
 
 
-def _file(menu: QMenu, window: "MainWindow") -> None:
-    files, exports = window.files, window.exports
+def _file(menu: QMenu, parts: Parts) -> None:
+    files, exports = parts.files, parts.exports
     _add(menu, "&New", files.new, _Key.New, "Start again from the paper's setting")
     _add(menu, "&Open…", files.choose_session, _Key.Open, "Open a session, an element file or measured Doppler")
     recent = menu.addMenu("Open &Recent")
-    recent.aboutToShow.connect(partial(_fill_recent, recent, window))
+    recent.aboutToShow.connect(partial(_fill_recent, recent, parts))
     examples = menu.addMenu("E&xamples")
     examples.setToolTipsVisible(True)
     for name, title in EXAMPLES.items():
         sentence = read_session(example_path(name))[0].notes.splitlines()[0]
         _add(examples, title, partial(files.open_example, name), hint=sentence).setToolTip(sentence)
-    _add(menu, "Recover &Unsaved Work…", window.recover, hint="Look for work that a crashed window left behind")
+    _add(
+        menu, "Recover &Unsaved Work…", partial(_recover, parts), hint="Look for work that a crashed window left behind"
+    )
     menu.addSeparator()
     _add(menu, "&Save", files.save, _Key.Save)
     _add(menu, "Save &As…", files.save_as, "Ctrl+Shift+S")
@@ -75,19 +80,24 @@ def _file(menu: QMenu, window: "MainWindow") -> None:
     _add(menu, "Export Re&port…", exports.report, hint="Scenario, budget, design answers and figures in one PDF")
     _add(menu, "Export An&imation…", exports.animation, hint="The pass as a GIF")
     menu.addSeparator()
-    _add(menu, "&Quit", window.close, "Ctrl+Q").setMenuRole(QAction.MenuRole.QuitRole)
+    _add(menu, "&Quit", parts.window.close, "Ctrl+Q").setMenuRole(QAction.MenuRole.QuitRole)
 
 
-def _fill_recent(menu: QMenu, window: "MainWindow") -> None:
+def _fill_recent(menu: QMenu, parts: Parts) -> None:
     menu.clear()
     for path in recent_files():
-        _add(menu, str(path).replace("&", "&&"), partial(window.files.open, path))
+        _add(menu, str(path).replace("&", "&&"), partial(parts.files.open, path))
     if menu.isEmpty():
         menu.addAction("No recent files").setEnabled(False)
 
 
-def _edit(menu: QMenu, window: "MainWindow") -> None:
-    document = window.workspace.document
+def _recover(parts: Parts) -> None:
+    if not parts.recovery.offer(parts.files.may_replace):
+        parts.tell("No window has left unsaved work behind.")
+
+
+def _edit(menu: QMenu, parts: Parts) -> None:
+    document = parts.workspace.document
     undo, redo = (
         document.undo_stack.createUndoAction(menu, "&Undo"),
         document.undo_stack.createRedoAction(menu, "&Redo"),
@@ -96,22 +106,22 @@ def _edit(menu: QMenu, window: "MainWindow") -> None:
     redo.setShortcuts(list(dict.fromkeys([*_shortcuts(_Key.Redo), QKeySequence("Ctrl+Y")])))
     menu.addActions([undo, redo])
     menu.addSeparator()
-    _add(menu, "&Paste Elements", window.files.paste, _Key.Paste, "Read element sets from the clipboard")
-    _add(menu, "&Find a Satellite…", window.choose_satellite, _Key.Find)
+    _add(menu, "&Paste Elements", parts.files.paste, _Key.Paste, "Read element sets from the clipboard")
+    _add(menu, "&Find a Satellite…", parts.choose_satellite, _Key.Find)
     menu.addSeparator()
-    _measurement_commands(menu, window)
+    _measurement_commands(menu, parts)
 
 
-def _measurement_commands(menu: QMenu, window: "MainWindow") -> None:
-    document = window.workspace.document
+def _measurement_commands(menu: QMenu, parts: Parts) -> None:
+    document = parts.workspace.document
     per_pass = _add(
         menu,
         "Fit an &Offset for Each Pass",
-        lambda: window.files.set_offset_per_pass(per_pass.isChecked()),
+        lambda: parts.files.set_offset_per_pass(per_pass.isChecked()),
         hint="Let the measured frequency have its own constant offset in each pass",
     )
     per_pass.setCheckable(True)
-    remove = _add(menu, "Remove the &Measurement", window.files.remove_measurement)
+    remove = _add(menu, "Remove the &Measurement", parts.files.remove_measurement)
 
     def follow_session() -> None:
         measurement = document.session.measurement
@@ -123,14 +133,14 @@ def _measurement_commands(menu: QMenu, window: "MainWindow") -> None:
     follow_session()
 
 
-def _view(menu: QMenu, window: "MainWindow") -> None:
-    document, cursor = window.workspace.document, window.workspace.cursor
+def _view(menu: QMenu, parts: Parts) -> None:
+    document, cursor = parts.workspace.document, parts.workspace.cursor
     panels, go_to = menu.addMenu("&Panels"), menu.addMenu("&Go to Panel")
-    for index, dock in enumerate(window.docks.all):
+    for index, dock in enumerate(parts.docks.all):
         panels.addAction(dock.toggleViewAction())
         shortcut = f"Ctrl+{index + 1}" if index < 9 else f"Alt+{index - 8}"
         _add(go_to, dock.windowTitle(), dock.take_focus, shortcut).setIconText(f"Go to {dock.windowTitle()}")
-    _add(menu, "&Reset Layout", window.docks.reset, "Ctrl+0", "Put every panel back where it began")
+    _add(menu, "&Reset Layout", parts.docks.reset, "Ctrl+0", "Put every panel back where it began")
     menu.addSeparator()
     _add(menu, "P&lay or Pause", cursor.toggle, "F5")
     _add(menu, "Back to the R&ise", partial(cursor.move_to, 0), "Shift+F5")
@@ -150,33 +160,50 @@ def _view(menu: QMenu, window: "MainWindow") -> None:
         action.setChecked(choice == chosen_theme())
 
 
-def _scenario(menu: QMenu, window: "MainWindow") -> None:
-    menu.addMenu(window.docks.scenario.presets)
-    _add(menu, "S&weep…", window.docks.ber.edit_sweep, hint="Choose the BER plot's x axis, and a family of curves")
-    _add(
-        menu, "&Simulate or Stop", window.workspace.simulation.toggle, "Ctrl+R", "Check the BER curve with random bits"
-    )
+def _scenario(menu: QMenu, parts: Parts) -> None:
+    menu.addMenu(parts.docks.scenario.presets)
+    _add(menu, "S&weep…", parts.docks.ber.edit_sweep, hint="Choose the BER plot's x axis, and a family of curves")
+    _add(menu, "&Simulate or Stop", parts.workspace.simulation.toggle, "Ctrl+R", "Check the BER curve with random bits")
     _add(
         menu,
         "Pi&n the Present Curves…",
-        window.docks.pins.ask_for_pin,
+        parts.docks.pins.ask_for_pin,
         "Ctrl+K",
         "Keep them, to compare after a change",
     )
 
 
-def _paper(menu: QMenu, window: "MainWindow") -> None:
+def _paper(menu: QMenu, parts: Parts) -> None:
     for figure in PAPER_FIGURES:
-        _add(menu, figure.title, partial(window.show_paper_figure, figure), hint=figure.session.notes)
+        _add(menu, figure.title, partial(_show_paper_figure, parts, figure), hint=figure.session.notes)
     menu.addSeparator()
-    _add(menu, "Its &Numbers Beside Ours…", window.show_paper_numbers)
-    _add(menu, "&Where We Differ…", lambda: ManualDialog(window, "paper.md").show())
+    _add(menu, "Its &Numbers Beside Ours…", partial(_show_paper_numbers, parts))
+    _add(menu, "&Where We Differ…", lambda: ManualDialog(parts.window, "paper.md").show())
 
 
-def _help(menu: QMenu, window: "MainWindow") -> None:
-    _add(menu, "The &Panels", lambda: ManualDialog(window, "panels.md").show(), "F1").setIconText("Help")
-    _add(menu, "Pa&rameters", lambda: ManualDialog(window, "session-keys.md").show())
-    _add(menu, "A &First Pass", lambda: ManualDialog(window, "tutorial.md").show())
-    _add(menu, "&Keyboard Shortcuts", lambda: shortcuts_dialog(window, window.commands()).show(), "Ctrl+/")
+def _show_paper_figure(parts: Parts, figure: PaperFigure) -> None:
+    if parts.files.open_session(figure.session, figure.title):
+        parts.docks.show_page(figure.plots[0])
+        if figure.session.view.ber.simulated:
+            parts.workspace.simulation.start()
+
+
+def _show_paper_numbers(parts: Parts) -> None:
+    job = Job(
+        "The paper's numbers",
+        paper_numbers,
+        lambda table: paper_numbers_dialog(parts.window, table).show(),
+        lambda _: None,
+    )
+    parts.workspace.jobs.start(job.title, job)
+
+
+def _help(menu: QMenu, parts: Parts) -> None:
+    _add(menu, "The &Panels", lambda: ManualDialog(parts.window, "panels.md").show(), "F1").setIconText("Help")
+    _add(menu, "Pa&rameters", lambda: ManualDialog(parts.window, "session-keys.md").show())
+    _add(menu, "A &First Pass", lambda: ManualDialog(parts.window, "tutorial.md").show())
+    _add(
+        menu, "&Keyboard Shortcuts", lambda: shortcuts_dialog(parts.window, commands_of(parts.window)).show(), "Ctrl+/"
+    )
     menu.addSeparator()
-    _add(menu, "&About", lambda: about_dialog(window).show()).setMenuRole(QAction.MenuRole.AboutRole)
+    _add(menu, "&About", lambda: about_dialog(parts.window).show()).setMenuRole(QAction.MenuRole.AboutRole)

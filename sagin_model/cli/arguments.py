@@ -1,22 +1,15 @@
-"""The commands and their flags."""
+"""The parser of the command line, built from the commands' declarations."""
 
 import argparse
+from collections.abc import Iterable
 from typing import Any
 
 from sagin_model.about import NAME, VERSION
-
-_SWEPT_COMMANDS = {
-    "orbit": "the ellipse's axes, period, heights and speeds",
-    "budget": "each gain and loss from transmit power to Es/N0",
-    "correlation": "the channel's correlation between pilot and data",
-    "ber": "the bit error rate",
-    "solve": "the SNR, pilot delay and residual Doppler that the target BER allows",
-    "pilots": "BER, overhead and usable rate against the pilot interval",
-}
+from sagin_model.studies.engine.commands import Command, Option
 
 
-def build_parser() -> tuple[argparse.ArgumentParser, Any]:
-    """Return the parser with the table commands, and its group of commands, to which the launcher adds its own."""
+def build_parser(table_commands: Iterable[Command]) -> tuple[argparse.ArgumentParser, Any]:
+    """Return a parser for these commands, and its group of commands, to which the launcher adds its own."""
     parser = argparse.ArgumentParser(
         prog="sagin",
         usage="sagin [FILE]\n       sagin COMMAND [SESSION] [options]",
@@ -26,31 +19,14 @@ def build_parser() -> tuple[argparse.ArgumentParser, Any]:
     )
     parser.add_argument("--version", action="version", version=f"{NAME} {VERSION}")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND", prog="sagin", required=True)
-
-    satellites = add_command(commands, "satellites", "the satellites in an element file")
-    satellites.add_argument("file", metavar="FILE", help="TLE, OMM or SatNOGS elements")
-    _add_output(satellites)
-
-    _table_command(commands, "passes", "the passes in the window; of a whole file if no --satellite is chosen")
-    timeline = _table_command(commands, "timeline", "Doppler, delay, clocks, SNR and BER along the chosen pass")
-    times = timeline.add_mutually_exclusive_group()
-    times.add_argument("--step", metavar="S", help="seconds between rows; 1 for a low orbit")
-    times.add_argument("--at", metavar="TIME,...", action="append", help="ISO 8601 times, in place of even steps")
-
-    for name, summary in _SWEPT_COMMANDS.items():
-        command = _table_command(commands, name, summary)
-        sweep_help = "START:STOP:STEP, ends included, or A,B,C; two sweeps give a grid"
-        command.add_argument("--sweep", metavar="KEY=VALUES", action="append", default=[], help=sweep_help)
-        if name == "ber":
-            models = ("exact", "gamma", "printed", "simulated")
-            command.add_argument("--model", choices=models, type=str.lower, default="exact", help="default: exact")
-
-    measured = _table_command(commands, "measured", "measured Doppler against the prediction")
-    measured.add_argument("--doppler", metavar="FILE", help="CSV, JSON or CCSDS TDM; default: the session's")
-    measured.add_argument("--time-zero", metavar="TIME", help="what the file's seconds count from")
-    measured.add_argument(
-        "--offset-per-pass", action=argparse.BooleanOptionalAction, help="fit a frequency offset for each pass"
-    )
+    for command in table_commands:
+        own = add_command(commands, command.name, command.summary)
+        if command.takes != "nothing":
+            add_scenario_options(own)
+        for option in command.options:
+            _add_option(own, option)
+        own.add_argument("--json", action="store_true", help="a list of row objects, in place of CSV")
+        own.add_argument("-o", "--output", metavar="FILE", help="write here; .json, .mat and .npz choose their format")
     return parser, commands
 
 
@@ -67,13 +43,13 @@ def add_scenario_options(command: argparse.ArgumentParser) -> None:
     command.add_argument("--satellite", metavar="NAME|NUMBER", help="which one, if the file holds several")
 
 
-def _table_command(commands: Any, name: str, summary: str) -> argparse.ArgumentParser:
-    command = add_command(commands, name, summary)
-    add_scenario_options(command)
-    _add_output(command)
-    return command
-
-
-def _add_output(command: argparse.ArgumentParser) -> None:
-    command.add_argument("--json", action="store_true", help="a list of row objects, in place of CSV")
-    command.add_argument("-o", "--output", metavar="FILE", help="write here; .json, .mat and .npz choose their format")
+def _add_option(command: argparse.ArgumentParser, option: Option) -> None:
+    if not option.flag.startswith("-"):
+        command.add_argument(option.keyword, metavar=option.flag, help=option.help)
+        return
+    form: dict[str, Any] = {"action": argparse.BooleanOptionalAction}
+    if option.choices:
+        form = {"choices": option.choices, "type": str.lower}
+    elif option.metavar:
+        form = {"metavar": option.metavar, "action": "append" if option.repeated else "store"}
+    command.add_argument(option.flag, dest=option.keyword, help=option.help, **form)

@@ -6,7 +6,6 @@ from dataclasses import replace
 from sagin_model.base.errors import InputError
 from sagin_model.base.work import Progress
 from sagin_model.cli.console import warn
-from sagin_model.orbit.element_set import ElementSet
 from sagin_model.scenario.scenario import known_key, unused_reason
 from sagin_model.scenario.start_time import (
     Histories,
@@ -18,26 +17,20 @@ from sagin_model.scenario.start_time import (
 )
 from sagin_model.session.file import read_session
 from sagin_model.session.session import Session
+from sagin_model.studies.engine.inputs import Inputs
 
 
-def load_session(options: Namespace, progress: Progress) -> Session:
-    """Return the session that the options describe, with its times resolved."""
-    session, element_sets = load_session_and_satellites(options, progress)
-    if len(element_sets) > 1:
-        raise InputError(
-            f"{options.elements} holds {len(element_sets)} satellites. Choose one with --satellite NAME or NUMBER."
-        )
-    return session
-
-
-def load_session_and_satellites(options: Namespace, progress: Progress) -> tuple[Session, tuple[ElementSet, ...]]:
-    """Return the session and the satellites asked for. A single satellite is also the session's orbit."""
+def load_inputs(options: Namespace, progress: Progress, many_satellites: bool = False) -> Inputs:
     session = Session()
     if options.session is not None:
         session, warnings = read_session(options.session)
         warn(warnings)
     settings = dict(map(_setting, options.set))
     histories = _histories(options, progress)
+    if len(histories) > 1 and not many_satellites:
+        raise InputError(
+            f"{options.elements} holds {len(histories)} satellites. Choose one with --satellite NAME or NUMBER."
+        )
     flown = satellite_values(*histories[0]) if histories else {}
     if clash := flown.keys() & settings.keys():
         raise InputError(f"--elements gives the orbit, so --set {clash.pop()} cannot go with it.")
@@ -45,12 +38,8 @@ def load_session_and_satellites(options: Namespace, progress: Progress) -> tuple
     warn(f"{key} has no effect, because {reason}." for key in settings if (reason := unused_reason(scenario, key)))
     scenario, notes = with_start_for(scenario, histories) if histories else resolve_times(scenario)
     warn([*notes, *(history_notes(scenario) if len(histories) == 1 else ())])
-    return replace(session, scenario=scenario), sets_at(histories, scenario["window.start"])
-
-
-def set_keys(options: Namespace) -> set[str]:
-    """Return the keys that --set gives."""
-    return {key for key, _ in map(_setting, options.set)}
+    element_sets = sets_at(histories, scenario["window.start"])
+    return Inputs(replace(session, scenario=scenario), element_sets, frozenset(settings))
 
 
 def _setting(text: str) -> tuple[str, object]:

@@ -73,8 +73,13 @@ def _variables(columns: Columns) -> dict[str, Any]:
         stem = re.sub(r"^(?![A-Za-z])", "x", re.sub(r"\W", "_", name, flags=re.ASCII))[:_LONGEST_VARIABLE_NAME]
         candidates = (f"{stem}_{number}" if number > 1 else stem for number in count(1))
         free = next(each for each in candidates if each not in variables and each not in _RESERVED_NAMES)
-        variables[free] = column.astype(str) if column.dtype.kind == "O" else _iso_times(column)
+        variables[free] = _without_objects(column) if column.dtype.kind == "O" else _iso_times(column)
     return variables
+
+
+def _without_objects(column: NDArray[Any]) -> NDArray[Any]:
+    """Return a column of texts as strings, and one of numbers with gaps as floats with NaN."""
+    return column.astype(str if not len(column) or any(isinstance(cell, str) for cell in column) else float)
 
 
 def _batches(columns: Columns, cells: Callable[[NDArray[Any]], list[Any]]) -> Iterator[Iterable[tuple[Any, ...]]]:

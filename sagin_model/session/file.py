@@ -12,7 +12,7 @@ from pydantic import ValidationError
 from sagin_model.base.errors import InputError
 from sagin_model.files.atomic import write_atomically
 from sagin_model.files.elements.omm import omm_from_element_set
-from sagin_model.files.text import read_text
+from sagin_model.files.text import decode, read_bytes
 from sagin_model.orbit.element_set import ElementSet
 from sagin_model.scenario.history import nearest_sets
 from sagin_model.scenario.scenario import PARAMETERS, Scenario, suggestion
@@ -33,9 +33,11 @@ _TOP_KEYS = (*Scenario.model_fields, *_EXTRAS)
 
 def read_session(path: str | os.PathLike[str]) -> tuple[Session, tuple[str, ...]]:
     """Return the session in a file, and warnings about corrected results and about view state that was left out."""
-    text = read_text(path, SESSION_LIMIT_BYTES)
+    decoded = decode(read_bytes(path, SESSION_LIMIT_BYTES), str(path))
+    text = decoded.text
     try:
-        return parse_session(text, str(path))
+        session, warnings = parse_session(text, str(path))
+        return session, (*decoded.warnings(str(path)), *warnings)
     except InputError as error:
         if looks_like_session(text) or not text.strip():
             raise

@@ -3,8 +3,8 @@
 from sagin_model.base.table import Table
 from sagin_model.base.work import Progress, no_progress
 from sagin_model.scenario.scenario import Scenario
-from sagin_model.studies.answers import answers, reason_column
 from sagin_model.studies.operating import present_title, present_words
+from sagin_model.studies.solve import answers, reason_column
 from sagin_model.text.quantities import format_duration, format_quantity
 
 

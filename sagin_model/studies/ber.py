@@ -20,7 +20,8 @@ from sagin_model.ber.simulated import SimulatedBer, simulate_ber
 from sagin_model.scenario.scenario import Scenario
 from sagin_model.studies.budget import per_bit_db
 from sagin_model.studies.engine.cache import cached
-from sagin_model.studies.engine.sweeps import Block, Grid, Sweeps
+from sagin_model.studies.engine.commands import Option, command
+from sagin_model.studies.engine.sweeps import SWEEPS, Block, Grid, Sweeps
 from sagin_model.studies.operating import present_point
 
 Model: TypeAlias = Literal["exact", "gamma", "printed", "simulated"]
@@ -41,6 +42,7 @@ _FORMULAS: dict[str, Callable[[OperatingPoint, Progress], ArrayLike]] = {
 }
 
 
+@command("the bit error rate", SWEEPS, Option("--model", "model", "default: exact", choices=MODELS))
 def ber(scenario: Scenario, sweeps: Sweeps = (), model: str = "exact", progress: Progress = no_progress) -> Table:
     """Return the BER in one of `MODELS`, or the references "perfect_estimate" and "awgn"."""
     if model == "simulated":

@@ -16,8 +16,9 @@ from sagin_model.studies.derived import link_elevation_deg, unreached_elevation_
 from sagin_model.studies.element_notes import age_notes
 from sagin_model.studies.engine.cache import cached
 from sagin_model.studies.engine.column_order import in_released_order
-from sagin_model.studies.engine.sweeps import Block, Grid, Sweeps
-from sagin_model.studies.passes import chosen_pass
+from sagin_model.studies.engine.commands import command
+from sagin_model.studies.engine.sweeps import SWEEPS, Block, Grid, Sweeps
+from sagin_model.studies.geometry import chosen_pass
 
 
 def per_bit_db(snr_db: Floats, modulation: str) -> Floats:
@@ -50,6 +51,7 @@ def present_budget(scenario: Scenario, progress: Progress = no_progress) -> Tabl
     return Table(path | table, [*notes, *table.notes])
 
 
+@command("each gain and loss from transmit power to Es/N0", SWEEPS)
 def budget(scenario: Scenario, sweeps: Sweeps = (), progress: Progress = no_progress) -> Table:
     return Grid(scenario, sweeps).run(_rows, progress)
 

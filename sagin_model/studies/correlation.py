@@ -8,12 +8,14 @@ from sagin_model.fading.correlation import los_correlation, power_correlation, p
 from sagin_model.scenario.scenario import PARAMETERS, Scenario
 from sagin_model.studies.derived import residual_doppler_hz
 from sagin_model.studies.engine.cache import cached
-from sagin_model.studies.engine.sweeps import Block, Grid, Sweep, Sweeps
+from sagin_model.studies.engine.commands import command
+from sagin_model.studies.engine.sweeps import SWEEPS, Block, Grid, Sweep, Sweeps
 from sagin_model.studies.operating import present_channel
 
 DELAY_KEY, DOPPLER_KEY = "receiver.pilot_delay_s", "fading.residual_doppler_hz"
 
 
+@command("the channel's correlation between pilot and data", SWEEPS)
 def correlation(scenario: Scenario, sweeps: Sweeps = (), progress: Progress = no_progress) -> Table:
     return Grid(scenario, sweeps).run(_rows, progress)
 

@@ -12,7 +12,7 @@ from sagin_model.orbit.look import look
 from sagin_model.scenario.scenario import Scenario
 from sagin_model.scenario.sections import FadingSection
 from sagin_model.studies.engine.cache import cached
-from sagin_model.studies.passes import chosen_pass
+from sagin_model.studies.geometry import chosen_pass
 from sagin_model.text.quantities import format_quantity
 
 _ELEVATION_SLACK_DEG = 1.0  # refraction lifts a satellite by less than this

@@ -3,6 +3,7 @@
 import os
 from dataclasses import replace
 from datetime import datetime
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,12 +14,17 @@ from sagin_model.base.table import Table, utc_column
 from sagin_model.base.work import Progress, no_progress
 from sagin_model.files.doppler.reader import MeasuredDoppler, read_measured_doppler
 from sagin_model.orbit.doppler import doppler_hz
+from sagin_model.orbit.element_set import ElementSet
 from sagin_model.orbit.look import look
 from sagin_model.scenario.scenario import Scenario
 from sagin_model.session.measurement import Measurement
 from sagin_model.session.session import Session
-from sagin_model.studies.passes import age_notes, find_geometry, window_s
+from sagin_model.studies.element_notes import age_notes
+from sagin_model.studies.engine.commands import Option, command
+from sagin_model.studies.engine.inputs import Inputs
+from sagin_model.studies.geometry import find_geometry, window_s
 from sagin_model.text.quantities import format_quantity
+from sagin_model.text.times import parse_time
 
 # No satellite's Doppler reaches 1e-4 of its carrier, so a larger frequency is the received one, not a shift.
 _LARGEST_RELATIVE_SHIFT = 1e-4
@@ -28,6 +34,17 @@ _SHORTEST_GAP_BETWEEN_PASSES_S = 600
 # Where a gap is searched for the satellite's setting. The golden ratio keeps them out of step with any orbit.
 _GAP_FRACTIONS = np.arange(1, 17) * (5**0.5 - 1) / 2 % 1
 _FEWEST_SAMPLES_TO_JUDGE = 5
+
+
+@command(
+    "measured Doppler against the prediction",
+    Option("--doppler", "path", "CSV, JSON or CCSDS TDM; default: the session's", "FILE"),
+    Option("--time-zero", "time_zero", "what the file's seconds count from", "TIME", parse_time),
+    Option("--offset-per-pass", "offset_per_pass", "fit a frequency offset for each pass"),
+    takes="inputs",
+)
+def _command(inputs: Inputs, **options: Any) -> Table:
+    return compare_measurement(inputs.session, keep_carrier="link.carrier_hz" in inputs.set_keys, **options)
 
 
 def compare_measurement(
@@ -65,6 +82,9 @@ def compare_measurement(
     if not keep_carrier and (carrier_hz := _matching_carrier_hz(scenario, measurement, stated_hz)):
         scenario = scenario.with_values({"link.carrier_hz": carrier_hz})
         notes.append(f"link.carrier_hz is taken as {format_quantity(carrier_hz, 'Hz')}, as measured.")
+    if nearer := _nearer_set(scenario, measurement):
+        scenario = scenario.with_values({"orbit.omm": nearer})
+        notes.append(f"The set of {nearer.epoch_utc:%Y-%m-%d %H:%M} UTC is nearer the measurement, and is used for it.")
     table = measured_doppler(scenario, measurement, progress)
     return Table(table, [*notes, *table.notes])
 
@@ -158,11 +178,20 @@ def fitting_values(
         values["link.carrier_hz"] = carrier_hz
         notes.append(f"The carrier is now {format_quantity(carrier_hz, 'Hz')}, as measured.")
     start_s, stop_s = window_s(scenario)
-    if not start_s <= min(measurement.time_s) <= stop_s:
+    if not start_s <= min(measurement.time_s) <= stop_s or _nearer_set(scenario, measurement):
         start = utc_column(min(measurement.time_s) - _LEAD_S).astype("datetime64[m]")
         values |= {"window.start": str(start), "window.pass_number": 1}
         notes.append("The time window now starts just before the measurement.")
     return values, notes
+
+
+def _nearer_set(scenario: Scenario, measurement: Measurement) -> ElementSet | None:
+    """Return the satellite's element set that is nearest the measurement, if another one is flown."""
+    orbit, first_s = scenario.orbit, min(measurement.time_s)
+    if orbit.kind != "elements" or orbit.history is None:
+        return None
+    nearest = min(orbit.history, key=lambda element_set: abs(element_set.epoch_utc.timestamp() - first_s))
+    return None if nearest == orbit.omm else nearest
 
 
 def _matching_carrier_hz(scenario: Scenario, measurement: Measurement, stated_hz: float | None = None) -> float | None:

@@ -7,8 +7,9 @@ from sagin_model.base.work import Progress, no_progress
 from sagin_model.orbit.ellipse import true_anomaly_rad
 from sagin_model.scenario.scenario import Scenario
 from sagin_model.studies.engine.cache import cached
-from sagin_model.studies.engine.sweeps import Block, Grid, Sweeps
-from sagin_model.studies.passes import chosen_pass, find_geometry
+from sagin_model.studies.engine.commands import command
+from sagin_model.studies.engine.sweeps import SWEEPS, Block, Grid, Sweeps
+from sagin_model.studies.geometry import chosen_pass, find_geometry
 
 ELLIPSE_QUANTITIES = {
     "semi_major_axis_m": "Semi-major axis a",
@@ -26,6 +27,7 @@ ELLIPSE_QUANTITIES = {
 }
 
 
+@command("the ellipse's axes, period, heights and speeds", SWEEPS)
 def orbit_shape(scenario: Scenario, sweeps: Sweeps = (), progress: Progress = no_progress) -> Table:
     return Grid(scenario, sweeps, array_keys=()).run(_rows, progress)
 

@@ -9,10 +9,12 @@ from sagin_model.ber.pilots import best_interval, longest_interval, pilot_perfor
 from sagin_model.scenario.scenario import Scenario
 from sagin_model.studies.derived import residual_doppler_hz, symbol_rate_hz
 from sagin_model.studies.engine.cache import cached
-from sagin_model.studies.engine.sweeps import INTERVAL_KEY, Block, Grid, Sweep, Sweeps
+from sagin_model.studies.engine.commands import command
+from sagin_model.studies.engine.sweeps import INTERVAL_KEY, SWEEPS, Block, Grid, Sweep, Sweeps
 from sagin_model.studies.operating import present_point
 
 
+@command("BER, overhead and the bound on the data rate against the pilot interval", SWEEPS)
 def pilots(scenario: Scenario, sweeps: Sweeps = (), progress: Progress = no_progress) -> Table:
     if all(sweep.key != INTERVAL_KEY for sweep in sweeps):
         sweeps = (*sweeps, _useful_sweep(scenario, sweeps))

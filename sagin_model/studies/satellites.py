@@ -1,14 +1,24 @@
 """The satellites of an element file."""
 
+import os
 from collections.abc import Sequence
-from datetime import datetime
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from sagin_model.base.table import Table, utc_column
+from sagin_model.base.work import Progress, no_progress
 from sagin_model.orbit.element_set import ElementSet
+from sagin_model.studies.engine.commands import Option, command
+
+
+@command("the satellites in an element file", Option("FILE", "path", "TLE, OMM or SatNOGS elements"), takes="nothing")
+def satellites_in(path: str | os.PathLike[str], progress: Progress = no_progress) -> Table:
+    from sagin_model.files.elements.reader import read_elements  # the other tables need no reader
+
+    catalog = read_elements(path, progress)
+    return Table(satellites(catalog.element_sets), catalog.warnings)
 
 
 def satellites(element_sets: Sequence[ElementSet]) -> Table:
@@ -29,8 +39,3 @@ def catalog_number_column(element_sets: Sequence[ElementSet]) -> NDArray[Any]:
     """
     numbers = [each.catalog_number for each in element_sets]
     return np.array(numbers, dtype=object if None in numbers else np.int64)
-
-
-def median_epoch(element_sets: Sequence[ElementSet]) -> datetime:
-    """Return the epoch that stands for a whole file; a few ancient sets do not move it."""
-    return sorted(each.epoch_utc for each in element_sets)[len(element_sets) // 2]

@@ -22,8 +22,11 @@ from sagin_model.studies.derived import shadowing_at, symbol_rate_hz
 from sagin_model.studies.element_notes import age_notes
 from sagin_model.studies.engine.cache import cached
 from sagin_model.studies.engine.column_order import in_released_order
+from sagin_model.studies.engine.commands import Option, command
+from sagin_model.studies.geometry import chosen_pass, window_s
 from sagin_model.studies.operating import channel_of, point_at
-from sagin_model.studies.passes import chosen_pass, window_s
+from sagin_model.text.quantities import parse_quantity
+from sagin_model.text.times import parse_time
 
 TIMELINE_ROW_LIMIT = 250_000
 FURTHEST_FROM_PASS_S = 366 * SECONDS_PER_DAY
@@ -33,6 +36,15 @@ _PLOTTED_ROWS = (401, 4001)
 _LONGEST_PLOTTED_STEP_S = 30
 
 
+def _typed_times_s(texts: list[str]) -> list[float]:
+    return [parse_time(text).timestamp() for text in ",".join(texts).split(",")]
+
+
+@command(
+    "Doppler, delay, clocks, SNR and BER along the chosen pass",
+    Option("--step", "step_s", "seconds between rows; 1 for a low orbit", "S", lambda text: parse_quantity(text, "s")),
+    Option("--at", "at_s", "ISO 8601 times, in place of even steps", "TIME,...", _typed_times_s, repeated=True),
+)
 def timeline(
     scenario: Scenario,
     step_s: float | None = None,
@@ -40,6 +52,8 @@ def timeline(
     progress: Progress = no_progress,
 ) -> Table:
     """Return the chosen pass from rise to set in steps of `step_s`, or at the POSIX times `at_s`."""
+    if step_s is not None and at_s is not None:
+        raise InputError("Give a step (--step, `step_s`) or times (--at, `at`), not both.")
     _, chosen = chosen_pass(scenario, progress)
     time_s = _stepped_times(chosen, step_s) if at_s is None else _given_times(chosen, at_s)
     pieces = np.array_split(time_s, -(-len(time_s) // _ROWS_AT_ONCE))

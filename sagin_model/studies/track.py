@@ -12,7 +12,7 @@ from sagin_model.orbit.frames import to_earth_fixed, to_geodetic
 from sagin_model.orbit.look import footprint_half_angle_deg
 from sagin_model.scenario.scenario import Scenario
 from sagin_model.studies.engine.cache import cached
-from sagin_model.studies.passes import chosen_pass, terminal_of
+from sagin_model.studies.geometry import chosen_pass, terminal_of
 
 _SAMPLES = 601
 _FOOTPRINT_ANGLES_RAD = np.linspace(0, 2 * np.pi, 97)[:, None]

@@ -8,7 +8,7 @@ from benchmarks.orbit_references import skyfield_satellite, skyfield_time
 from sagin_model.files.elements.omm import element_set_from_omm
 from sagin_model.scenario.scenario import PARAMETERS, Scenario
 from sagin_model.scenario.start_time import with_satellite
-from sagin_model.studies.passes import chosen_pass
+from sagin_model.studies.geometry import chosen_pass
 from tests.model.files.samples import RECORDS
 
 DESIGNED = Scenario().with_values({"window.start": "2025-04-17T00:00:00Z"})

@@ -16,6 +16,7 @@ SIGNATURES = {
     "satellites_table": "(elements)",
     "passes_table": "(scenario, *, elements=None)",
     "timeline_table": "(scenario, *, step_s=None, at=None)",
+    "measured_table": "(scenario, doppler, *, time_zero=None, offset_per_pass=False, keep_carrier=False)",
     "ber_table": "(scenario, *, sweep=None, model='exact')",
 } | {f"{name}_table": "(scenario, *, sweep=None)" for name in ("orbit", "budget", "correlation", "solve", "pilots")}
 

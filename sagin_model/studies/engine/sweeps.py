@@ -18,6 +18,7 @@ from sagin_model.base.watching import OnRead, unwatched, watched
 from sagin_model.base.work import Progress, process_count, share_of
 from sagin_model.scenario.parameter import Parameter
 from sagin_model.scenario.scenario import PARAMETERS, Scenario, known_key, unused_reason, with_unchecked_values
+from sagin_model.studies.engine.commands import Option
 from sagin_model.text.quantities import parse_quantity
 
 SWEEP_POINT_LIMIT = 250_000
@@ -74,6 +75,17 @@ def parse_sweep(text: str) -> Sweep:
     _check_size(count, f"The sweep of {key}")
     low, high = sorted(ends)
     return make_sweep(key, (min(max(float(start + index * step), low), high) for index in range(count)))
+
+
+SWEEPS = Option(
+    "--sweep",
+    "sweeps",
+    "START:STOP:STEP, ends included, or A,B,C; two sweeps give a grid",
+    "KEY=VALUES",
+    lambda texts: tuple(map(parse_sweep, texts)),
+    repeated=True,
+)
+"""The flag of every command whose study takes `sweeps`."""
 
 
 @dataclass(frozen=True)

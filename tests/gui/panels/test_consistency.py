@@ -1,7 +1,9 @@
 """What is marked, said and drawn in the window belongs to the scenario that it shows."""
 
+import gzip
 import json
 import threading
+import zipfile
 
 import pyqtgraph as pg
 import pytest
@@ -164,3 +166,31 @@ def test_an_edit_counts_even_if_the_work_had_yet_to_read_that_key(user, qtbot):
     count = len(results)
     user.type("fading.m", "3")
     assert len(results) == count
+
+
+def test_satellites_with_no_number_are_listed_sorted_and_chosen(user, tmp_path):
+    unnumbered = {key: value for key, value in RECORDS[0].items() if key != "NORAD_CAT_ID"}
+    with zipfile.ZipFile(tmp_path / "sets.zip", "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr(
+            "a.json", json.dumps([unnumbered | {"OBJECT_NAME": "МЕТЕОР"}], ensure_ascii=False).encode("cp1251")
+        )
+        archive.writestr("b.json", json.dumps(RECORDS[1:]))
+    user.window.files.open(tmp_path / "sets.zip")
+    user.settle()
+    catalog = user.docks.catalog
+    assert "1251" in user.window.notices.strip.text
+    catalog.list.sortByColumn(1, Qt.SortOrder.AscendingOrder)
+    assert [catalog.list.model().index(row, 1).data() for row in (0, 1)] == ["270002", ""]
+    catalog.all_passes.click()
+    user.settle()
+    row = catalog.passes.source.table["name"].tolist().index("МЕТЕОР")
+    user.click_row(catalog.passes, row)
+    assert (user.document.scenario.orbit.omm.name, _marked(catalog.passes)) == ("МЕТЕОР", [row])
+
+
+def test_a_session_from_an_archive_is_never_saved_over_it(user, tmp_path):
+    (tmp_path / "a.json.gz").write_bytes(gzip.compress(b'{"receiver.symbol_rate_hz": 9600}'))
+    user.window.files.open(tmp_path / "a.json.gz")
+    user.settle()
+    assert (user.document.scenario.receiver.symbol_rate_hz, user.document.path) == (9600, None)
+    assert "30.18 dB higher" in user.window.notices.strip.text

@@ -11,7 +11,7 @@ import pytest
 
 from sagin_gui.launcher import main
 from sagin_model import save_scenario
-from tests.model.files.samples import TLE
+from tests.model.files.samples import RECORDS, TLE
 from tests.model.scenarios import ELEMENTS, received_frequency
 
 # Kept for good, in this order. New columns go at the end.
@@ -109,6 +109,7 @@ def test_columns_are_kept_and_are_in_the_manual(command, sagin):
         ("timeline --step 0", "step"),
         ("timeline --step soon", "--step"),
         ("timeline --step 1us", "250,000"),
+        ("timeline --step 1 --at 2026-01-01", "not both"),
         ("timeline --at noon", "--at"),
         ("timeline --at 1999-01-01", "window.start"),
         ("timeline alpha.json --set window.pass_number=99", "window.pass_number"),
@@ -140,6 +141,16 @@ def test_the_name_of_the_output_file_chooses_its_format(sagin):
     with np.load("a.npz") as arrays:
         assert arrays["name"][0] == "ALPHA (ONE)"
     assert Path("a.mat").read_bytes().startswith(b"MATLAB")
+
+
+@pytest.mark.parametrize("command", ["satellites mixed.json", "passes alpha.json --elements mixed.json"])
+def test_a_missing_catalogue_number_is_an_empty_cell_beside_whole_numbers(command, sagin):
+    unnumbered = {key: value for key, value in RECORDS[0].items() if key != "NORAD_CAT_ID"}
+    Path("mixed.json").write_text(json.dumps([unnumbered, RECORDS[1]]))
+    assert {row["catalog_number"] for row in csv.DictReader(io.StringIO(sagin(command)[1]))} == {"", "270002"}
+    sagin(f"{command} -o a.npz")
+    with np.load("a.npz") as arrays:
+        assert set(np.nan_to_num(arrays["catalog_number"], nan=-1)) == {-1, 270002}
 
 
 def test_a_measurement_sets_the_carrier_unless_the_user_does(sagin):

@@ -5,7 +5,7 @@ from skyfield.api import wgs84
 
 from benchmarks.orbit_references import skyfield_satellite, skyfield_time
 from sagin_model.session.measurement import Measurement
-from sagin_model.studies.passes import find_geometry
+from sagin_model.studies.geometry import find_geometry
 from tests.model.scenarios import ELEMENTS
 
 UHF = ELEMENTS.with_values({"link.carrier_hz": 437e6})

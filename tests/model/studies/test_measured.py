@@ -1,14 +1,16 @@
+import gzip
 import json
-from datetime import UTC, datetime
+from dataclasses import replace
+from datetime import UTC, datetime, timedelta
 
 import numpy as np
 import pytest
 
+from sagin_gui.launcher import main
+from sagin_model import measured_table
 from sagin_model.base.errors import InputError
 from sagin_model.base.table import posix_seconds, utc_column
-from sagin_model.base.work import no_progress
-from sagin_model.cli.arguments import build_parser
-from sagin_model.cli.tables import print_table
+from sagin_model.scenario.start_time import with_satellite
 from sagin_model.session.file import parse_session, session_bytes
 from sagin_model.session.measurement import Measurement
 from sagin_model.session.session import Session
@@ -149,7 +151,7 @@ def test_a_time_zero_is_used_or_said_to_be_idle(tmp_path):
 def test_the_command_follows_the_session_unless_told_otherwise(tmp_path, saved, flags, first_offset_hz):
     session, output = tmp_path / "a.json", tmp_path / "out.json"
     session.write_bytes(session_bytes(Session(UHF, measurement=recording(offset_per_pass=saved))))
-    print_table(build_parser()[0].parse_args(["measured", str(session), "-o", str(output), *flags]), no_progress)
+    assert main(["measured", str(session), "-o", str(output), *flags]) == 0
     assert json.loads(output.read_text())[0]["offset_hz"] == pytest.approx(first_offset_hz, abs=0.01)
 
 
@@ -158,3 +160,19 @@ def test_a_session_with_no_choice_of_offsets_has_one_and_a_bad_choice_is_refused
     assert parse_session(json.dumps({"measured_doppler": content}), "a")[0].measurement.offset_per_pass is False
     with pytest.raises(InputError, match=r"measured_doppler\.offset_per_pass"):
         parse_session(json.dumps({"measured_doppler": content | {"offset_per_pass": "often"}}), "a")
+
+
+def test_of_several_sets_the_one_nearest_the_measurement_is_used_whatever_the_start(tmp_path):
+    true_set = UHF.orbit.omm
+    later_set = replace(true_set, epoch_utc=true_set.epoch_utc + timedelta(days=9))
+    scenario = with_satellite(UHF, true_set, later_set).with_values({"window.start": later_set.epoch_utc})
+    path = _write_table(tmp_path / "a.csv", "time,shift", TIME_S, SHIFT_HZ)
+    assert measured_table(scenario, path)["rms_hz"][0] < 0.05
+
+
+def test_a_compressed_recording_reads_like_a_plain_one(tmp_path):
+    path = _write_table(tmp_path / "a.csv", "time,shift", TIME_S, SHIFT_HZ + OFFSETS_HZ)
+    (tmp_path / "a.gz").write_bytes(gzip.compress(path.read_bytes()))
+    assert measured_table(UHF, tmp_path / "a.gz", offset_per_pass=True)["offset_hz"] == pytest.approx(
+        OFFSETS_HZ, abs=0.05
+    )

@@ -14,10 +14,11 @@ from sagin_model.orbit.element_set import ElementSet
 from sagin_model.orbit.frames import to_earth_fixed, to_geodetic
 from sagin_model.scenario.scenario import Scenario
 from sagin_model.scenario.start_time import with_satellite
-from sagin_model.studies.answers import answers
 from sagin_model.studies.budget import budget
+from sagin_model.studies.geometry import find_geometry, terminal_of, window_s
 from sagin_model.studies.orbit import pass_in_plane
-from sagin_model.studies.passes import find_geometry, passes, passes_of_all, terminal_of, window_s
+from sagin_model.studies.passes import passes, passes_of_all
+from sagin_model.studies.solve import answers
 from sagin_model.studies.timeline import timeline
 from sagin_model.studies.track import track
 

@@ -7,7 +7,8 @@ from scipy.special import j0
 
 from sagin_model.base.table import Table, posix_seconds, utc_column
 from sagin_model.studies.ber import ber
-from sagin_model.studies.passes import chosen_pass, passes, passes_of_all
+from sagin_model.studies.geometry import chosen_pass
+from sagin_model.studies.passes import passes, passes_of_all
 from sagin_model.studies.timeline import plotted_timeline, row_at, timeline
 from sagin_model.studies.track import track
 from tests.model.scenarios import DESIGNED, ELEMENTS, KEPLER, ORBITS

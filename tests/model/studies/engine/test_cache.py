@@ -11,12 +11,24 @@ from sagin_model.base.table import Table
 from sagin_model.base.watching import watched
 from sagin_model.base.work import Cancelled, no_progress
 from sagin_model.scenario.scenario import PARAMETERS, Scenario
-from sagin_model.studies import answers, ber, budget, channel, correlation, orbit, passes, pilots, timeline, track
+from sagin_model.studies import (
+    ber,
+    budget,
+    channel,
+    correlation,
+    derived,
+    geometry,
+    orbit,
+    pilots,
+    solve,
+    timeline,
+    track,
+)
 from sagin_model.studies.engine.cache import Cached, cached
 from sagin_model.studies.engine.sweeps import Grid, Sweep
 from tests.model.scenarios import DESIGNED, ORBITS, other_value
 
-MODULES = (answers, ber, budget, channel, correlation, orbit, passes, pilots, timeline, track)
+MODULES = (ber, budget, channel, correlation, derived, geometry, orbit, pilots, solve, timeline, track)
 STUDIES = {name: each for module in MODULES for name, each in vars(module).items() if isinstance(each, Cached)}
 OTHER_BRANCHES = {
     "fading.by_elevation": True,

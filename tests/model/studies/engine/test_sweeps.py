@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 
 from sagin_model.base.errors import InputError
-from sagin_model.studies.answers import solve
 from sagin_model.studies.ber import ber, simulated
 from sagin_model.studies.budget import budget
 from sagin_model.studies.correlation import DELAY_KEY, correlation, span_of_cycles
 from sagin_model.studies.engine.sweeps import make_sweep, parse_sweep
 from sagin_model.studies.orbit import orbit_shape
 from sagin_model.studies.pilots import pilots
+from sagin_model.studies.solve import solve
 from tests.model.scenarios import DESIGNED, KEPLER, SWEEPABLE_KEYS, other_value
 
 

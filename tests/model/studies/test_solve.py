@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 
 from sagin_model.studies.answer_words import answers_in_words
-from sagin_model.studies.answers import answers
 from sagin_model.studies.ber import ber
 from sagin_model.studies.engine.sweeps import make_sweep
 from sagin_model.studies.pilots import pilots
+from sagin_model.studies.solve import answers
 from sagin_model.studies.timeline import timeline
 from tests.model.scenarios import DESIGNED
 

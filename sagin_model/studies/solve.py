@@ -15,12 +15,14 @@ from sagin_model.scenario.scenario import Scenario
 from sagin_model.studies.derived import link_elevation_deg, residual_doppler_hz, symbol_rate_hz
 from sagin_model.studies.engine.cache import cached
 from sagin_model.studies.engine.column_order import in_released_order
-from sagin_model.studies.engine.sweeps import Block, Grid, Sweeps
+from sagin_model.studies.engine.commands import command
+from sagin_model.studies.engine.sweeps import SWEEPS, Block, Grid, Sweeps
 from sagin_model.studies.operating import present_point
 from sagin_model.studies.pilots import best_pilots, longest_pilot_interval
 from sagin_model.studies.timeline import plotted_timeline
 
 
+@command("the SNR, pilot interval and residual Doppler that the target BER allows", SWEEPS)
 def solve(scenario: Scenario, sweeps: Sweeps = (), progress: Progress = no_progress) -> Table:
     return Grid(scenario, sweeps, array_keys=()).run(_row, progress)
 

@@ -22,6 +22,7 @@ _SESSION = (
 )
 _SNR = AxisSweep(key="link.snr_db", start=8, stop=28, points=5)
 _BER = _SESSION.with_ber_view(axis=_SNR, gamma=True)
+_NOISY_ESTIMATE = _SESSION.with_values({"link.snr_db": 6})  # so that its law is far from the channel's
 
 
 def _on(scenario):
@@ -32,6 +33,7 @@ def _on(scenario):
 SESSIONS = dict.fromkeys(CHECKED_PAGES, _SESSION) | {
     "orbit-plane": _on(ELLIPSE),
     "correlation-delay": _SESSION.with_ber_view(printed=True),
+    **dict.fromkeys(("channel-marginals", "channel-tail", "channel-joint", "channel-joint-cdf"), _NOISY_ESTIMATE),
     "channel-symbols": _on(LINK.with_values({"link.snr_db": 14})),
     "channel-symbols, BPSK": _on(LINK.with_values({"link.snr_db": -3, "receiver.modulation": "bpsk"})),
     "budget, other choices": _on(OTHER),

@@ -11,16 +11,19 @@ from sagin_model.text.quantities import format_duration, format_quantity
 def answers_in_words(scenario: Scenario, progress: Progress = no_progress) -> list[tuple[str, str]]:
     """Return (topic, sentences) for each answer."""
     row, where = _Row(answers(scenario, progress=progress)), present_words(scenario, progress)
-    at = present_title(scenario, progress)
+    title = present_title(scenario, progress)
+    at = f"{title},"
     verdict = "meets" if row["ber"] <= row["target_ber"] else "misses"
     snr = f"{row['snr_db']:.2f} dB".replace("-", "−")
-    snr = f"of {snr}" if where.endswith("Es/N₀") else f"Es/N₀ is {snr} and"
+    # The list of passes has the geometric peak, which can be a tenth of a degree lower.
+    apparent = " (apparent elevation)" if where.endswith("peak") else ""
+    setting = f"{title} of {snr}," if where.endswith("Es/N₀") else f"{title}{apparent}, Es/N₀ is {snr} and"
     delay, doppler = "longest_pilot_delay_s", "highest_residual_doppler_hz"
     floor = f"{at} no power brings the BER below {row['ber_floor']:.2e}." if row["ber_floor"] else "There is none."
     return [
         (
             "Present setting",
-            f"{at} {snr} the BER is {row['ber']:.2e}, which {verdict} the target of {row['target_ber']:g}.",
+            f"{setting} the BER is {row['ber']:.2e}, which {verdict} the target of {row['target_ber']:g}.",
         ),
         ("Over the pass", _over_the_pass(row)),
         ("SNR needed", _snr_needed(row, at, where)),
@@ -55,10 +58,10 @@ def _over_the_pass(row: _Row) -> str:
         return reason
     met, whole = format_duration(row["time_under_target_s"]), format_duration(row["pass_duration_s"])
     if not row["time_under_target_s"]:
-        return f"The target is never met in its {whole}, so no data get through at that BER."
+        return f"The target is never met in the {whole} of this pass."
     data = (
         row.reason("bits_under_target")
-        or f"{row.amount('bits_under_target', 'bit')} of uncoded data are sent in that time."
+        or f"In that time, {row.amount('bits_under_target', 'bit')} of uncoded data are sent."
     )
     return f"The target is met for {met} of {whole}. {data}"
 

@@ -121,7 +121,8 @@ def _noise(budget: Budget) -> Iterator[Line]:
     link = budget.scenario.link
     density_dbw_hz = noise_density_dbw_hz(link.noise_density_dbm_hz, link.g_over_t_db_k)
     bandwidth_db_hz = 10 * np.log10(link.bandwidth_hz)
-    yield loss("noise_density_dbw_hz", "Over N₀" if link.g_over_t_db_k is None else "G/T, over k", density_dbw_hz)
+    title = "Noise density" if link.g_over_t_db_k is None else "G/T and Boltzmann"
+    yield loss("noise_density_dbw_hz", title, density_dbw_hz)
     yield Line("noise_power_dbw", density_dbw_hz + bandwidth_db_hz)
     yield Line("cn0_db_hz", budget.level_db)
     yield Line("cn_db", budget.level_db - bandwidth_db_hz)
@@ -130,4 +131,4 @@ def _noise(budget: Budget) -> Iterator[Line]:
 @term
 def _symbol_rate(budget: Budget) -> Iterator[Line]:
     budget.notes += symbol_rate_notes(budget.scenario)
-    yield loss("symbol_rate_db_hz", "Over the symbol rate", 10 * np.log10(symbol_rate_hz(budget.scenario)))
+    yield loss("symbol_rate_db_hz", "Symbol rate", 10 * np.log10(symbol_rate_hz(budget.scenario)))

@@ -52,10 +52,10 @@ def link_elevation_deg(scenario: Scenario, progress: Progress) -> float:
 
 
 def link_elevation_words(scenario: Scenario, progress: Progress) -> str:
-    """Return text such as "80° elevation" or "the pass's peak (16.1°)"."""
+    """Return text such as "80° elevation" or "the 16.1° peak"."""
     elevation_deg = scenario.link.elevation_deg
     if elevation_deg is None:
-        return f"the pass's peak ({link_elevation_deg(scenario, progress):.1f}°)".replace("-", "−")
+        return f"the {link_elevation_deg(scenario, progress):.1f}° peak".replace("-", "−")
     return f"{elevation_deg:g}° elevation".replace("-", "−")
 
 

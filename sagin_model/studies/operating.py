@@ -55,7 +55,7 @@ def present_point(scenario: Scenario, progress: Progress) -> tuple[OperatingPoin
 
 
 def present_words(scenario: Scenario, progress: Progress) -> str:
-    """Say where the present point holds: "at 80° elevation", "at the pass's peak (16.1°)" or "at the set Es/N₀"."""
+    """Say where the present point holds: "at 80° elevation", "at the 16.1° peak" or "at the set Es/N₀"."""
     if scenario.link.snr_db is not None and not scenario.fading.by_elevation:
         return "at the set Es/N₀"
     return f"at {link_elevation_words(scenario, progress)}"

@@ -194,7 +194,7 @@ def test_an_elevation_that_the_pass_never_reaches_is_pointed_out(user):
     )
     user.type("link.elevation_deg", "")
     assert not user.view("ber").notes.text
-    assert "Present, at the pass's peak (40.0°)" in user.legend("ber")
+    assert "Present, at the 40.0° peak" in user.legend("ber")
 
 
 def test_shortcuts_work_while_a_field_has_the_focus(user, qtbot):

@@ -86,7 +86,7 @@ def test_a_link_that_carries_nothing_is_not_said_to_carry_data():
     ("values", "named"),
     [
         ({}, "80° elevation"),
-        ({"link.elevation_deg": None, "orbit.peak_elevation_deg": 16}, "the pass's peak (16.1°)"),
+        ({"link.elevation_deg": None, "orbit.peak_elevation_deg": 16}, "the 16.1° peak"),
         ({"link.snr_db": 20}, "the set Es/N₀"),
     ],
 )

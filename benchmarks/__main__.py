@@ -7,6 +7,8 @@ import subprocess
 import sys
 from importlib import import_module
 
+from sagin_model.base.memory import tune_heap
+
 GROUPS = {
     "speed": ("ber", "passes", "reading", "commands", "window"),
     "accuracy": ("orbit", "link", "ber", "scenarios"),
@@ -25,7 +27,9 @@ def main() -> int:
     if len(names) > 1:  # a process for each, so that no peer's threads or memory spill into the next
         print(f"{platform.platform()}, {os.cpu_count()} cores, Python {platform.python_version()}", flush=True)
         return max(subprocess.call([sys.executable, "-m", "benchmarks", options.group, name]) for name in names)
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # as the `sagin` command does
+    # The same settings as in the `sagin` command.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    tune_heap()
     rows = import_module(f"benchmarks.{options.group}.{names[0]}").measure()
     print(f"\n| {options.group}: {names[0]} | Target | Measured | Met |\n|---|---|---|---|")
     for row in rows:

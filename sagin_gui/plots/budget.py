@@ -48,7 +48,7 @@ def path_plot(subject: Subject, progress: Progress) -> Plot:
         present,
     )
     gaps = (
-        Curve(elevation_deg, table["excess_length_m"], "Bent less straight"),
+        Curve(elevation_deg, table["excess_length_m"], "Bent minus straight"),
         Curve(elevation_deg, table["elevation_lift_deg"], "Lift (right)", "second", "dashed", right=True),
     )
     charts = (

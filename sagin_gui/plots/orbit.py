@@ -69,7 +69,7 @@ def plane_plot(subject: Subject, progress: Progress) -> Plot:
     except InputError:  # the shape is worth showing without a pass
         follower = None
     x, y = (Axis(label, "1000 km", 1e6) for label in ("Towards perigee", "Across"))
-    gap = Curve(table["true_anomaly_deg"], table["height_over_circle_m"], "Ellipse less circle")
+    gap = Curve(table["true_anomaly_deg"], table["height_over_circle_m"], "Ellipse minus circle")
     charts = (
         Chart(x, y, tuple(items), equal=True, follower=follower),
         Chart(Axis("True anomaly", "°"), si_axis("Radial gap", "m", table["height_over_circle_m"]), (gap,)),

@@ -22,7 +22,7 @@ class GammaFit:
     Attributes:
         channel_shape, estimate_shape: mean²/variance of each power.
         estimate_rate: shape/mean. The channel's mean is 1, so its rate is its shape.
-        shape_excess: the estimate's shape less the channel's, ±Δ, to full precision however small.
+        shape_excess: the estimate's shape minus the channel's, ±Δ, to full precision however small.
         decorrelation: 1 − η, also to full precision, where η = max(ρ, 0)·√(γ₂/γ₁) and ρ correlates the two powers.
     """
 

@@ -207,7 +207,7 @@ def orbit_plane(session, data):
     ]
     return [
         Axes(("perigee", "Across"), plane, ("flown_x_m", "flown_y_m"), within=geometry.PLACE_M),
-        Axes(("True anomaly", "gap"), [curve("Ellipse less circle", "true_anomaly_deg", "height_over_circle_m")]),
+        Axes(("True anomaly", "gap"), [curve("Ellipse minus circle", "true_anomaly_deg", "height_over_circle_m")]),
     ]
 
 
@@ -355,7 +355,7 @@ def bent_path(session, data):
     data["present_deg"] = path.present_ray(session.scenario).apparent_deg
     present = rule("Link elevation", "present_deg", vertical=True, within=geometry.ANGLE_DEG)
     lengths = [curve("Bent path", x, "path_length_m"), curve("Straight", x, "straight_length_m"), present]
-    gaps = [curve("Bent less straight", x, "excess_length_m"), curve("Lift", x, "elevation_lift_deg", right=True)]
+    gaps = [curve("Bent minus straight", x, "excess_length_m"), curve("Lift", x, "elevation_lift_deg", right=True)]
     return [Axes(("Apparent elevation", "Length"), lengths), Axes(("Apparent elevation", "Excess", "Lift"), gaps)]
 
 

@@ -60,6 +60,16 @@ def test_format_1_opens_whole_and_gives_the_same_numbers():
     assert str(passes_table(session.scenario)["rise_utc"][1]).startswith("2025-04-17T03:10:10")
 
 
+def test_the_keys_that_format_1_gained_open_whole():
+    path = FORMAT_1.with_name("format-1-with-history.json")
+    session, warnings = read_session(path)
+    assert not warnings
+    kept, again = _leaves(json.loads(path.read_bytes())), _leaves(json.loads(session_bytes(session)))
+    assert {place: again[place] for place in kept} == kept
+    assert (len(session.scenario.orbit.history), session.scenario.link.elevation_deg) == (2, None)
+    assert session.measurement.offset_per_pass
+
+
 @pytest.mark.parametrize(
     ("document", "told"),
     [

@@ -14,7 +14,7 @@ from contextlib import contextmanager, suppress
 _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD, _M_ARENA_MAX = -1, -3, -8  # from malloc.h
 _LARGEST_REUSED_BYTES = 32 << 20  # the most that glibc would choose by itself; see mallopt(3)
 _WINDOW_HEAPS = 2
-_COMMAND_OBJECTS_PER_COLLECTION = 200_000
+_COMMAND_OBJECTS_PER_COLLECTION = 100_000  # more would let the garbage of an export pile up
 _WINDOW_OBJECTS_PER_COLLECTION = 50_000  # a collection is a pause, which must stay short
 
 

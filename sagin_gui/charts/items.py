@@ -67,7 +67,8 @@ class ChartLayout:
         if curve.dash != "none":
             yield pg.PlotCurveItem(x, y, pen=line_pen(curve), connect="finite", antialias=True)
         if curve.low is not None and curve.high is not None:
-            ends = np.column_stack([np.nan_to_num(self.y(curve.low), nan=self.y_range[0]), self.y(curve.high)])
+            low, high = self.y(curve.low, curve.right), self.y(curve.high, curve.right)
+            ends = np.column_stack([np.nan_to_num(low, nan=self.y_range[0]), high])
             pen = line_pen(Curve((), (), colour=curve.colour, width=0.8))
             yield pg.PlotCurveItem(x[drawn].repeat(2), ends[drawn].ravel(), pen=pen, connect="pairs", antialias=True)
         if curve.marker:

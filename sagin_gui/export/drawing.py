@@ -10,7 +10,7 @@ from matplotlib.colors import LogNorm, Normalize
 from matplotlib.lines import Line2D
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
-from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, ScalarFormatter
+from matplotlib.ticker import LogFormatterSciNotation, LogLocator, MaxNLocator, NullFormatter, ScalarFormatter
 
 from sagin_gui.plots.axes import clock_ticks
 from sagin_gui.plots.description import DASH_PATTERNS, Axis, Chart, Curve, Field, Item, Label, Math, Patch, Rule
@@ -54,7 +54,8 @@ class ChartDrawing:
             style = self._style(Curve((), (), "", item.colour, item.dash, width=0.6))
             if item.vertical:
                 return [self.axes.axvline(item.value / x.scale, **style)]
-            return [self.axes.axhline(item.value / y.scale, **style)]
+            axes, axis = self._side(item)
+            return [axes.axhline(item.value / axis.scale, **style)]
         if isinstance(item, Patch):
             return self._patch(item)
         if isinstance(item, Label):
@@ -76,6 +77,9 @@ class ChartDrawing:
     def legend_handle(self, key: Curve) -> Line2D:
         return Line2D([], [], **self._style(key))
 
+    def _side(self, item: Curve | Rule) -> tuple[Axes, Axis]:
+        return (self._right, self.chart.right) if item.right and self.chart.right else (self.axes, self.chart.y)
+
     def _style(self, curve: Curve) -> dict[str, Any]:
         colour, lined = colour_of(curve.colour), curve.dash != "none"
         size = 3.6 * self._scale * _MARKER_SIZES.get(curve.marker, 1) * (1 if lined else curve.width)
@@ -90,7 +94,7 @@ class ChartDrawing:
         }
 
     def _curve(self, curve: Curve) -> list[Artist]:
-        axes, axis = (self._right, self.chart.right or self.chart.y) if curve.right else (self.axes, self.chart.y)
+        axes, axis = self._side(curve)
         x, y, style = self.chart.x.shown(curve.x), axis.shown(curve.y), self._style(curve)
         artists: list[Artist] = list(axes.plot(x, y, markevery=curve.marked_rows(), **style))
         if curve.low is not None and curve.high is not None and len(x):
@@ -126,6 +130,9 @@ class ChartDrawing:
             drawn.set_major_locator(LogLocator(numticks=8))
             if span[1] / span[0] >= 10:
                 drawn.set_minor_formatter(NullFormatter())
+                if np.floor(np.log10(span[1])) <= np.ceil(np.log10(span[0])):  # one label alone gives no scale
+                    drawn.set_major_locator(LogLocator(subs=(1, 3)))
+                    drawn.set_major_formatter(LogFormatterSciNotation(minor_thresholds=(np.inf, np.inf)))
         elif axis.clock:
             ticks = clock_ticks(*span, self._most_ticks, axis.clock == "local")
             drawn.set_ticks([place for place, _ in ticks], [text for _, text in ticks])

@@ -10,6 +10,7 @@ from threading import RLock
 from typing import Any
 
 import matplotlib
+from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure, SubFigure
 
@@ -147,11 +148,18 @@ def draw_plot(figure: Figure | SubFigure, plot: Plot, size: FigureSize) -> list[
                 size.font_pt,
                 {"loc": "lower center", "bbox_to_anchor": (0.5, 1)},
             )
+            _lift_title_over_legend(drawing.axes)
         if not plot.side_by_side and drawing is not drawings[-1]:
             drawing.axes.set_xlabel("")
     if not plot.side_by_side:
         figure.align_ylabels()
     return drawings
+
+
+def _lift_title_over_legend(axes: Axes) -> None:
+    if (legend := axes.get_legend()) and axes.get_title():
+        top_pt = (legend.get_window_extent().y1 - axes.bbox.y1) * 72 / axes.figure.dpi
+        axes.set_title(axes.get_title(), pad=top_pt + 0.5 * matplotlib.rcParams["font.size"])
 
 
 def _is_wide(size: FigureSize) -> bool:

@@ -44,6 +44,8 @@ EXTENTS = [
     (Patch((np.array([[2e-3, 1e4], [6e-3, 1e4], [6e-3, 3e4], [2e-3, 3e4]]),), "exact"), (2e-3, 6e-3), (1e4, 3e4)),
     (Rule(70e3, colour="exact", dash="solid"), X.limits, (70e3,)),
     (Rule(80e-3, vertical=True, colour="exact", dash="solid"), (80e-3,), LEFT.limits),
+    (Rule(40e-9, colour="exact", dash="solid", right=True), X.limits, (40e-9,)),
+    (Curve([58e-3], [50e-9], dash="none", marker=".", right=True, low=[2e-8], high=[9e-8]), (58e-3,), (2e-8, 9e-8)),
     (Follower(np.array([60e-3, 92e-3]), np.array([10e3, 50e3])), (68e-3,), (20e3,)),
     (Follower(np.array([60e-3, 92e-3])), (68e-3,), LEFT.limits),
 ]
@@ -136,7 +138,7 @@ def test_each_item_lies_where_the_ticks_say(render, axes, chart_view):
     for item, *extents in EXTENTS:
         items, follower = ((), item) if isinstance(item, Follower) else ((item,), None)
         picture = render(Chart(x, left, items, right, follower=follower), chart_view)
-        y, found = right if item is RIGHT_LINE else left, picture.coloured_px(x, left)
+        y, found = right if getattr(item, "right", False) else left, picture.coloured_px(x, left)
         for axis, values, found_px in zip((x, y), extents, found, strict=True):
             ends_px = np.array([found_px.min(), found_px.max()])
             wanted_px = np.sort(picture.place_px(axis, values))

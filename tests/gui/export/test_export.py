@@ -17,10 +17,12 @@ from scipy.io import loadmat
 from sagin_gui.dialogs.export import ExportDialog
 from sagin_gui.export import worker
 from sagin_gui.export.animation import FRAME_COUNT, animation_bytes
+from sagin_gui.export.figure import draw_plot, height_in, new_figure, print_style
 from sagin_gui.export.folder import Output, export_paper, page_file, plot_files
 from sagin_gui.export.report import report_bytes
+from sagin_gui.export.sizes import SIZES
 from sagin_gui.launcher import main
-from sagin_gui.plots.description import Subject
+from sagin_gui.plots.description import Axis, Chart, Plot, Subject
 from sagin_gui.plots.pages import PAGES
 from sagin_model.base.errors import InputError
 from sagin_model.base.work import Cancelled, no_progress
@@ -193,3 +195,24 @@ def test_export_everything_leaves_out_stale_points(user, tmp_path):
     user.settle()
     assert "simulated" not in (tmp_path / "out" / "ber.csv").read_text()
     assert read_session(tmp_path / "out" / "session.json")[0].notes == "kept"
+
+
+@pytest.mark.parametrize("size", SIZES.values(), ids=SIZES)
+def test_a_title_stands_clear_of_the_legend_and_inside_the_figure(size):
+    pilots = plot("pilots")
+    with print_style(size, ()):
+        figure = new_figure(size.width_in, size.height_in or height_in(pilots, size))
+        axes = draw_plot(figure, pilots, size)[0].axes
+        figure.canvas.draw()
+        title, legend = axes.title.get_window_extent(), axes.get_legend().get_window_extent()
+    assert legend.y1 <= title.y0 < title.y1 <= figure.bbox.y1
+
+
+@pytest.mark.parametrize("limits", [(1.2e-3, 9e-2), (3.1e-3, 3.2e-2), (2e-3, 8e-3), (1e-5, 1)])
+def test_a_logarithmic_axis_has_two_labels_or_more(limits):
+    size = SIZES["one-column"]
+    with print_style(size, ()):
+        figure = new_figure(3, 2)
+        axis = draw_plot(figure, Plot((Chart(Axis(log=True, limits=limits), Axis(), ()),), {}), size)[0].axes.xaxis
+        labels = [label for label in axis.get_ticklabels(which="both") if label.get_text()]
+    assert sum(limits[0] <= label.get_position()[0] <= limits[1] for label in labels) >= 2

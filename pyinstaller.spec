@@ -30,7 +30,8 @@ analysis = Analysis(
         (str(ROOT / "docs"), "sagin_model/docs"),
         *metadata_files(),
     ],
-    hiddenimports=collect_submodules("sagin_model"),  # the studies and the Python interface are imported by name
+    # The studies, the Python interface and the pages are imported by name.
+    hiddenimports=[*collect_submodules("sagin_model"), *collect_submodules("sagin_gui.plots")],
     hooksconfig={"matplotlib": {"backends": ["Agg", "PDF", "SVG"]}},
     excludes=UNUSED_MODULES,
     runtime_hooks=[str(HELPERS / "null_streams.py")],

@@ -43,7 +43,7 @@ class SweepDialog(Dialog):
         rows = {
             "&X axis": self.key,
             "&From": self.start,
-            "&To": self.stop,
+            "&Up to": self.stop,
             "&Points": self.points,
             "": self.logarithmic,
         }

@@ -1,6 +1,5 @@
 """The Scenario dock: a form for every parameter, made from their declarations."""
 
-import re
 from collections.abc import Hashable
 from contextlib import suppress
 from functools import partial
@@ -11,19 +10,29 @@ from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QFormLayout, QHBoxLayout, QLabel, QMenu, QScrollArea, QVBoxLayout, QWidget
 
 from sagin_gui.panels.dock import Dock
+from sagin_gui.plots.description import Subject
+from sagin_gui.state.feed import Feed
 from sagin_gui.state.workspace import Workspace
 from sagin_gui.widgets.buttons import tool_button
 from sagin_gui.widgets.fields import Editor, SliderEditor, TextEditor, editor_for, uses_decimal_comma
 from sagin_gui.widgets.labels import plain_label
 from sagin_gui.widgets.theme import colour
 from sagin_model.base.errors import InputError
+from sagin_model.base.work import Progress
 from sagin_model.scenario.presets import PRESETS, Preset
-from sagin_model.scenario.scenario import PARAMETERS, SECTION_TITLES, is_for_another_choice, keys_of, unused_reason
+from sagin_model.scenario.scenario import (
+    PARAMETERS,
+    PLACE_KEYS,
+    SECTION_TITLES,
+    is_for_another_choice,
+    keys_of,
+    located_place,
+    unused_reason,
+)
+from sagin_model.studies.operating import present_value
 from sagin_model.text.coordinates import parse_place
 
 _MOST_FAULTS_SHOWN = 2
-_LOCATOR = re.compile(r"\s*[A-Za-z]{2}[0-9]{2}")  # reads as either coordinate alone, but names both
-_PLACE_KEYS = ("terminal.latitude_deg", "terminal.longitude_deg")
 
 
 class ScenarioPanel(Dock):
@@ -63,6 +72,8 @@ class ScenarioPanel(Dock):
         self.setWidget(content)
         self.document.changed.connect(self._show)
         self.document.replaced.connect(self._shown.clear)
+        self._derived = Feed(self, workspace, "Derived values", _derived_slider_values)
+        self._derived.ready.connect(self._place_sliders)
         self._show()
 
     def commit_typing(self) -> None:
@@ -164,6 +175,11 @@ class ScenarioPanel(Dock):
                 for widget in (label, editor.widget) if label.parent() else (editor.widget,):
                     form.setRowVisible(widget, wanted)
 
+    def _place_sliders(self, derived: dict[str, float | None]) -> None:
+        for editor in self.editors:
+            if isinstance(editor, SliderEditor) and self.document.scenario[editor.key] is None:
+                editor.show_value(derived.get(editor.key), False)
+
     def _set_fault(self, editor: Editor, text: str) -> None:
         if not (self._faults.pop(editor, "") or text):
             return
@@ -178,6 +194,16 @@ class ScenarioPanel(Dock):
         self.fault.setVisible(bool(self._faults))
 
 
+def _derived_slider_values(subject: Subject, progress: Progress) -> dict[str, float | None]:
+    """Return where each slider belongs whose field is empty."""
+    scenario, derived = subject.session.scenario, {}
+    for key, parameter in PARAMETERS.items():
+        if parameter.slider and parameter.empty and scenario[key] is None:
+            with suppress(InputError):
+                derived[key] = present_value(scenario, key, progress)
+    return derived
+
+
 def _values(key: str, given: object) -> dict[str, object]:
     """Read what was typed. A whole place, pasted into either coordinate, sets both."""
     try:
@@ -186,11 +212,12 @@ def _values(key: str, given: object) -> dict[str, object]:
         if place := _place(key, given):
             return place
         raise
-    return (_place(key, given) if _LOCATOR.match(str(given)) else {}) or {key: value}
+    # A locator's centre is rounded to a tenth of a metre, or its field would fill with threes.
+    return {name: round(degrees, 6) for name, degrees in located_place({key: given}).items()} or {key: value}
 
 
 def _place(key: str, given: object) -> dict[str, object]:
-    if key in _PLACE_KEYS:
+    if key in PLACE_KEYS:
         with suppress(InputError):
-            return dict(zip(_PLACE_KEYS, parse_place(str(given), uses_decimal_comma()), strict=True))
+            return dict(zip(PLACE_KEYS, parse_place(str(given), uses_decimal_comma()), strict=True))
     return {}

@@ -157,8 +157,8 @@ class SliderEditor(Editor):
         self.slider.valueChanged.connect(self._emit)
 
     def show_value(self, value: Any, local_time: bool) -> None:
-        if not self.slider.isSliderDown():
-            low, high, value = (_spread(self.parameter, each) for each in (*_usual(self.parameter), value or 0))
+        if value is not None and not self.slider.isSliderDown():
+            low, high, value = (_spread(self.parameter, each) for each in (*_usual(self.parameter), value))
             with QSignalBlocker(self.slider):
                 self.slider.setValue(round(min(max((value - low) / (high - low), 0), 1) * _SLIDER_STEPS))
 

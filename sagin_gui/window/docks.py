@@ -63,7 +63,7 @@ class Docks:
     def size_to_window(self) -> None:
         window = self._window
         uppers, lowers = ([column[row] for column in self._columns] for row in (0, 1))
-        form_px = window.fontMetrics().horizontalAdvance("0") * 42
+        form_px = window.fontMetrics().horizontalAdvance("0") * 44
         window.resizeDocks(uppers, [form_px, *[(window.width() - form_px) // 2] * 2], _ACROSS)
         for upper, lower, share in zip(uppers, lowers, (0.7, 0.52, 0.54), strict=True):
             window.resizeDocks([upper, lower], [round(window.height() * part) for part in (share, 1 - share)], _DOWN)

@@ -65,7 +65,7 @@ class Recovery(QObject):
         self._writing = Lock()
         self._wanted = self._warned = False
         self._timer = QTimer(self, singleShot=True, interval=_COPY_AFTER_MS)
-        self._timer.timeout.connect(self._write)
+        self._timer.timeout.connect(self.keep_copy)
         self._document.changed.connect(self._schedule)
         self._document.state_changed.connect(self._schedule)
 
@@ -125,7 +125,8 @@ class Recovery(QObject):
             self.discard()
             self._timer.start()
 
-    def _write(self) -> None:
+    def keep_copy(self) -> None:
+        """Bring the copy of unsaved work up to date, in a job."""
         if not self._document.modified:
             self.discard()
             return

@@ -107,5 +107,5 @@ def _begin(application: QApplication, window: MainWindow, path: Path | None) -> 
 def _keep_unsaved_work(window: MainWindow) -> None:
     """Bring the copy of unsaved work up to date, for the next start to offer."""
     window.files.commit_wanted.emit()
-    window.recovery._write()
+    window.recovery.keep_copy()
     window.workspace.jobs.close(finishing="recovery")

@@ -137,7 +137,7 @@ class Parameter:
         if self.kind == "choice":
             return dict(self.choices)[value]
         if self.kind == "history":
-            return f"{len(value):,} sets"
+            return f"the nearest of {len(value):,} sets"
         if self.kind == "element_set":
             return f"{value.label} of {value.epoch_utc:%Y-%m-%d %H:%M} UTC"
         return format_time(value).replace(".000000", "")

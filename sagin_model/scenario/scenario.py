@@ -12,6 +12,9 @@ from sagin_model.base.watching import OnRead, Watchable, Watched
 from sagin_model.scenario import sections
 from sagin_model.scenario.history import CHOOSING_KEYS, with_nearest_set
 from sagin_model.scenario.parameter import Parameter
+from sagin_model.text.coordinates import locator_centre
+
+PLACE_KEYS = ("terminal.latitude_deg", "terminal.longitude_deg")
 
 
 class Scenario(BaseModel, Watchable):
@@ -38,6 +41,7 @@ class Scenario(BaseModel, Watchable):
     def with_values(self, values: Mapping[str, object]) -> Self:
         """Return a copy with dotted keys changed, such as `{"fading.m": 4, "link.carrier_hz": "20 GHz"}`."""
         read = {known_key(key): read_value(key, value) for key, value in values.items()}
+        read = located_place(values) | read
         changed = with_unchecked_values(self, with_nearest_set(self.orbit, self.window, read))
         if changed.orbit.kind == "elements" and changed.orbit.omm is None:
             raise InputError("orbit.omm: orbit.kind is “elements”, but no element set is given. Open an element file.")
@@ -105,6 +109,14 @@ def read_value(key: str, value: object) -> Any:
         return PARAMETERS[key].read(value)
     except InputError as error:
         raise InputError(f"{key}: {error}") from None
+
+
+def located_place(values: Mapping[str, object]) -> dict[str, float]:
+    """Return both coordinates of a Maidenhead locator that is given for either, or nothing."""
+    for key, value in values.items():
+        if isinstance(value, str) and known_key(key) in PLACE_KEYS and (centre := locator_centre(value)):
+            return dict(zip(PLACE_KEYS, centre, strict=True))
+    return {}
 
 
 def with_unchecked_values(scenario: Any, values: Mapping[str, object]) -> Any:

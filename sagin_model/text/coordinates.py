@@ -34,7 +34,7 @@ _LOCATOR_SYMBOLS = (ascii_lowercase[:18], digits, ascii_lowercase[:24], digits, 
 
 def parse_latitude(text: str, decimal_comma: bool = False) -> float:
     """Return degrees north. One angle has no thousands, so either decimal mark is read whatever the locale."""
-    if centre := _locator_centre(text):
+    if centre := locator_centre(text):
         return centre[0]
     degrees = _signed_degrees(text, "latitude", "ns", "50,9N" if decimal_comma else "50.9N")
     if abs(degrees) > 90:
@@ -44,7 +44,7 @@ def parse_latitude(text: str, decimal_comma: bool = False) -> float:
 
 def parse_longitude(text: str, decimal_comma: bool = False) -> float:
     """Return degrees east, from −180 to 180. Longitudes counted on to 360 are wrapped."""
-    if centre := _locator_centre(text):
+    if centre := locator_centre(text):
         return centre[1]
     degrees = _signed_degrees(text, "longitude", "ew", "1,4W" if decimal_comma else "1.4W")
     if not -180 <= degrees <= 360:
@@ -57,7 +57,7 @@ def parse_place(text: str, decimal_comma: bool = False) -> tuple[float, float]:
 
     In a pair the latitude is first, unless compass letters say not.
     """
-    if centre := _locator_centre(text):
+    if centre := locator_centre(text):
         return centre
     pair = _tidy(text).strip("()[] ").removeprefix("geo:")
     if labelled := re.fullmatch(_LABELLED, pair):
@@ -82,7 +82,7 @@ def parse_place(text: str, decimal_comma: bool = False) -> tuple[float, float]:
     raise InputError(f"{quoted(text)} is not a latitude (up to 90°) and a longitude, such as 50°54′N 1°24′W.")
 
 
-def _locator_centre(text: str) -> tuple[float, float] | None:
+def locator_centre(text: str) -> tuple[float, float] | None:
     """Return the (latitude, longitude) in the middle of a Maidenhead square, or None if `text` has another shape."""
     locator = "".join(plain_characters(text[:_LONGEST_TEXT]).lower().split())
     if len(text) > _LONGEST_TEXT or not re.fullmatch("[a-z]{2}[0-9]{2}[a-z0-9]*", locator):

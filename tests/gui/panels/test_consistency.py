@@ -8,7 +8,7 @@ import zipfile
 import pyqtgraph as pg
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QCheckBox, QLabel, QLineEdit
+from PySide6.QtWidgets import QCheckBox, QLabel, QLineEdit, QSlider
 
 from sagin_gui.state.feed import Feed
 from tests.gui.driver import LEFT
@@ -129,6 +129,14 @@ def test_a_locator_in_either_coordinate_sets_both(user):
     user.type("terminal.longitude_deg", "JN58td")
     place = user.document.scenario.terminal
     assert (place.latitude_deg, place.longitude_deg) == pytest.approx((48.1458, 11.625), abs=1e-4)
+
+
+def test_the_slider_of_an_empty_field_stands_at_the_value_in_force(user):
+    (slider,) = user.window.findChildren(QSlider, "link.elevation_deg")
+    user.type("link.elevation_deg", "null")
+    for peak_deg in (47.5, 73):
+        user.type("orbit.peak_elevation_deg", str(peak_deg))
+        assert 5 + 85 * slider.value() / slider.maximum() == pytest.approx(peak_deg, abs=0.2)
 
 
 def test_an_earlier_plot_leaves_no_marks_behind(user):

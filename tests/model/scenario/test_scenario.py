@@ -130,3 +130,11 @@ def test_a_misspelt_section_is_no_empty_section():
 )
 def test_a_symbol_rate_is_typed_in_baud_or_hertz(text, rate_hz):
     assert DESIGNED.with_values({"receiver.symbol_rate_hz": text}).receiver.symbol_rate_hz == rate_hz
+
+
+def test_a_locator_sets_both_coordinates_unless_the_other_is_given():
+    latitude, longitude = "terminal.latitude_deg", "terminal.longitude_deg"
+    for key in (latitude, longitude):
+        munich = Scenario().with_values({key: "JN58td"})
+        assert (munich[latitude], munich[longitude]) == pytest.approx((48.1458, 11.625), abs=1e-4)
+    assert Scenario().with_values({latitude: "JN58td", longitude: 3})[longitude] == 3

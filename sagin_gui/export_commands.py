@@ -2,6 +2,7 @@
 
 import os
 from argparse import Namespace
+from contextlib import suppress
 from pathlib import Path
 
 from sagin_gui.export.folder import PLOT_FORMATS, SESSION_FORMATS, Output, export_paper, export_session
@@ -15,13 +16,17 @@ from sagin_model.cli.inputs import load_inputs
 from sagin_model.files.atomic import write_atomically
 from sagin_model.studies.element_notes import age_notes
 from sagin_model.studies.geometry import find_geometry, window_s
+from sagin_model.studies.solve import answers
 
 
 def export(options: Namespace, progress: Progress) -> None:
     output, session = _output(options, SESSION_FORMATS), load_inputs(options, progress).session
     scenario = session.scenario
     geometry = find_geometry(scenario)  # an impossible orbit is refused here, before any file is written
-    warn([*geometry.notes, *age_notes(scenario, *window_s(scenario))])
+    notes = [*geometry.notes, *age_notes(scenario, *window_s(scenario))]
+    with suppress(InputError):  # the export says why it has no answers
+        notes[:0] = answers(scenario).notes
+    warn(dict.fromkeys(notes))
     os.environ["QT_QPA_PLATFORM"] = "offscreen"
     require_qt(on_screen=False)
     from sagin_gui.window.start import window_picture

@@ -61,15 +61,15 @@ def _entries(session: Session, plots: Mapping[str, Plot], progress: Progress) ->
     yield "Design answers"
     try:
         table = answers(scenario, progress=progress)
-        yield from answers_in_words(scenario, progress)
         yield from (("Note", note) for note in table.notes)
+        yield from answers_in_words(scenario, progress)
     except InputError as error:
         yield "", str(error)
     if "budget" in plots:
         steps = plots["budget"].data
         yield f"Budget at {link_elevation_words(scenario, progress)}"
         for row, (step, change_db) in enumerate(zip(steps["step"], steps["change_db"], strict=True)):
-            yield str(step), f"{change_db:+.3f} {'dB' if row else 'dBW'}".replace("-", "−")
+            yield str(step), f"{change_db:+z.3f} {'dB' if row else 'dBW'}".replace("-", "−")
         yield "Es/N₀", f"{steps['level_db'][-1]:.3f} dB".replace("-", "−")
     if "orbit-plane" in plots:
         yield "Orbit"

@@ -87,7 +87,7 @@ def ber_plot(subject: Subject, progress: Progress) -> Plot:
     if "gamma" in tables:
         notes.append(_straying_note(exact, tables["gamma"], x, x_column))
     if present and not x.limits[0] <= np.ravel(present[0].x)[0] <= x.limits[1]:  # type: ignore[index]
-        notes.append(f"The present setting, {x.shown(present[0].x)[0]:.4g} {x.unit}, is off this axis.")
+        notes.append(f"The present setting, {_amount(x.shown(present[0].x)[0], x)}, is off this axis.")
     data = {name: column for name, column in exact.items() if name != "ber"}
     data |= {f"ber_{model}": table["ber"] for model, table in tables.items()} | simulated_data | pins.data()
     notes = [
@@ -196,5 +196,9 @@ def _straying_note(exact: Table, gamma: Table, axis: Axis, column: str) -> str:
         return f"Gamma stays within {bound} of exact here."
     x = axis.shown(exact[column])
     factor = f"{1 / ratio:.3g} times too low" if ratio < 1 else f"{ratio:.3g} times too high"
-    first, last, at = (f"{value:.4g} {axis.unit}".rstrip() for value in (x[strays].min(), x[strays].max(), x[worst]))
+    first, last, at = (_amount(value, axis) for value in (x[strays].min(), x[strays].max(), x[worst]))
     return f"Gamma strays over {bound} from exact between {first} and {last}; at {at} it is {factor}."
+
+
+def _amount(shown: float, axis: Axis) -> str:
+    return f"{shown:.4g} {axis.unit}".replace("-", "−").replace(" °", "°").rstrip()

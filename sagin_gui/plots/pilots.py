@@ -26,7 +26,7 @@ def pilots_plot(subject: Subject, progress: Progress) -> Plot:
         *(pin.curve(pin.table["interval_s"], pin.table["ber_mean"], in_legend=True) for pin in pins),
     ]
     rates: list[Item] = [
-        Curve(interval_s, table["usable_rate_bit_s"], "Bound for an ideal code"),
+        Curve(interval_s, table["usable_rate_bit_s"], "Ideal code, hard decisions"),
         Curve(interval_s, table["overhead"], "Overhead (right)", "second", "dashed", right=True),
         *(pin.curve(pin.table["interval_s"], pin.table["usable_rate_bit_s"], in_legend=False) for pin in pins),
     ]
@@ -50,7 +50,7 @@ def pilots_plot(subject: Subject, progress: Progress) -> Plot:
     error_axis = ber_axis(
         table["ber_mean"], table["ber_highest"], *(pin.table["ber_mean"] for pin in pins), target=target
     )
-    rate_axis = si_axis("Rate", "bit/s", table["usable_rate_bit_s"])
+    rate_axis = si_axis("Rate bound", "bit/s", table["usable_rate_bit_s"])
     charts = (
         Chart(x, error_axis, tuple(errors), title=present_title(session.scenario, progress)),
         Chart(x, rate_axis, tuple(rates), Axis("Share", "%", 0.01)),

@@ -3,6 +3,7 @@
 from sagin_model.base.table import Table
 from sagin_model.base.work import Progress, no_progress
 from sagin_model.scenario.scenario import Scenario
+from sagin_model.studies.derived import symbol_rate_hz
 from sagin_model.studies.operating import present_title, present_words
 from sagin_model.studies.solve import answers, reason_column
 from sagin_model.text.quantities import format_duration, format_quantity
@@ -18,7 +19,7 @@ def answers_in_words(scenario: Scenario, progress: Progress = no_progress) -> li
     # The list of passes has the geometric peak, which can be a tenth of a degree lower.
     apparent = " (apparent elevation)" if where.endswith("peak") else ""
     setting = f"{title} of {snr}," if where.endswith("Es/N₀") else f"{title}{apparent}, Es/N₀ is {snr} and"
-    delay, doppler = "longest_pilot_delay_s", "highest_residual_doppler_hz"
+    doppler = "highest_residual_doppler_hz"
     floor = f"{at} no power brings the BER below {row['ber_floor']:.2e}." if row["ber_floor"] else "There is none."
     return [
         (
@@ -28,7 +29,7 @@ def answers_in_words(scenario: Scenario, progress: Progress = no_progress) -> li
         ("Over the pass", _over_the_pass(row)),
         ("SNR needed", _snr_needed(row, at, where)),
         ("Pilot interval", _pilot_interval(row, at)),
-        ("Pilot delay", row.reason(delay, at) or f"{at} the target holds up to {row.amount(delay, 's')} from a pilot."),
+        ("Pilot delay", _pilot_delay(row, at, symbol_rate_hz(scenario))),
         ("Residual Doppler", row.reason(doppler, at) or f"{at} the target holds up to {row.amount(doppler, 'Hz')}."),
         ("Error floor", floor),
         ("Ideal code", _ideal_code(row, at)),
@@ -78,8 +79,16 @@ def _pilot_interval(row: _Row, at: str) -> str:
     return f"{at} the mean BER meets the target with pilots up to {row.amount('longest_interval_s', 's')} apart."
 
 
+def _pilot_delay(row: _Row, at: str, rate_hz: float) -> str:
+    column = "longest_pilot_delay_s"
+    if reason := row.reason(column, at):
+        return reason
+    holds = f"{at} the target holds up to {row.amount(column, 's')} from a pilot."
+    return f"{holds} That is less than one symbol, so no real link meets it." if row[column] * rate_hz < 1 else holds
+
+
 def _ideal_code(row: _Row, at: str) -> str:
-    sentences = ["These are bounds on the error-free data of an ideal code, whether or not the target is met."]
+    sentences = ["These are bounds for an ideal code on hard decisions, whether or not the target is met."]
     best = f"{row.amount('best_usable_rate_bit_s', 'bit/s')}, with a pilot every {row.amount('best_interval_s', 's')}"
     sentences.append(row.reason("best_interval_s") or f"{at} it could carry at most {best}.")
     if not row.reason("time_under_target_s"):  # with no pass, that is said once

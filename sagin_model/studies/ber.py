@@ -19,6 +19,7 @@ from sagin_model.ber.operating_point import OperatingPoint
 from sagin_model.ber.simulated import SimulatedBer, simulate_ber
 from sagin_model.scenario.scenario import Scenario
 from sagin_model.studies.budget import per_bit_db
+from sagin_model.studies.derived import waveform_notes
 from sagin_model.studies.engine.cache import cached
 from sagin_model.studies.engine.commands import Option, command
 from sagin_model.studies.engine.sweeps import SWEEPS, Block, Grid, Sweeps
@@ -55,6 +56,7 @@ def ber(scenario: Scenario, sweeps: Sweeps = (), model: str = "exact", progress:
 
 def _rows(model: str, block: Block, share: Progress) -> Table:
     point, snr_db, notes = present_point(block.scenario, share)
+    notes[:0] = waveform_notes(block.scenario)
     if model == "printed":
         notes.append("The printed model repeats the paper's errors. It is for comparison, not for design.")
     return Table(_snr_columns(point, snr_db) | {"ber": _FORMULAS[model](point, share)}, notes)
@@ -77,6 +79,7 @@ def simulated(
 
     def part(index: int, result: SimulatedBer) -> Table:
         point, snr_db, notes = points[index]
+        notes = [*waveform_notes(blocks[index].scenario), *notes]
         counts = {"ber": result.ber, "ber_low": result.low, "ber_high": result.high}
         if np.any((result.errors == 0) & (result.bits > 0)):
             notes = [*notes, "Where the simulation saw no error, the BER is empty and ber_high is its upper bound."]

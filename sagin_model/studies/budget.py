@@ -13,7 +13,7 @@ from sagin_model.orbit.doppler import peak_height_m
 from sagin_model.scenario.scenario import Scenario
 from sagin_model.studies.budget_terms import LINE_BY_LINE_HZ, add_up
 from sagin_model.studies.derived import link_elevation_deg, unreached_elevation_notes
-from sagin_model.studies.element_notes import age_notes
+from sagin_model.studies.element_notes import age_notes, height_notes
 from sagin_model.studies.engine.cache import cached
 from sagin_model.studies.engine.column_order import in_released_order
 from sagin_model.studies.engine.commands import command
@@ -48,7 +48,7 @@ def present_budget(scenario: Scenario, progress: Progress = no_progress) -> Tabl
         "path_length_m": ray.length_m,
         "straight_length_m": ray.straight_length_m,
     }
-    return Table(path | table, [*notes, *table.notes])
+    return Table(path | table, [*table.notes, *notes])
 
 
 @command("each gain and loss from transmit power to Es/N0", SWEEPS)
@@ -69,7 +69,7 @@ def budget_steps(scenario: Scenario, progress: Progress) -> Table:
     found = add_up(scenario, ray)
     steps = [line for line in found.lines if line.sign]
     change_db = np.hstack([line.sign * line.value_db for line in steps]) + 0.0  # no negative zero
-    notes += found.notes
+    notes[:0] = found.notes
     if scenario.link.snr_db is not None:
         notes.append(f"link.snr_db replaces this budget's result: the other panels use {scenario.link.snr_db:g} dB.")
     return Table(
@@ -116,6 +116,7 @@ def _ray(scenario: Scenario, elevation_deg: Floats, progress: Progress) -> tuple
     if scenario.orbit.kind != "designed":
         found, chosen = chosen_pass(scenario, progress)
         height_m, notes = peak_height_m(found.orbit, chosen), age_notes(scenario, chosen.peak_s)
+        notes += height_notes(scenario, found.orbit, found.passes[: scenario.window.pass_number])
     terminal_m = scenario.terminal.altitude_m
     try:
         return trace_ray(elevation_deg, terminal_m, height_m), notes

@@ -121,7 +121,7 @@ def _noise(budget: Budget) -> Iterator[Line]:
     link = budget.scenario.link
     density_dbw_hz = noise_density_dbw_hz(link.noise_density_dbm_hz, link.g_over_t_db_k)
     bandwidth_db_hz = 10 * np.log10(link.bandwidth_hz)
-    title = "Noise density" if link.g_over_t_db_k is None else "G/T and Boltzmann"
+    title = "Minus noise density" if link.g_over_t_db_k is None else "G/T minus Boltzmann"
     yield loss("noise_density_dbw_hz", title, density_dbw_hz)
     yield Line("noise_power_dbw", density_dbw_hz + bandwidth_db_hz)
     yield Line("cn0_db_hz", budget.level_db)
@@ -130,5 +130,5 @@ def _noise(budget: Budget) -> Iterator[Line]:
 
 @term
 def _symbol_rate(budget: Budget) -> Iterator[Line]:
-    budget.notes += symbol_rate_notes(budget.scenario)
-    yield loss("symbol_rate_db_hz", "Symbol rate", 10 * np.log10(symbol_rate_hz(budget.scenario)))
+    budget.notes[:0] = symbol_rate_notes(budget.scenario)
+    yield loss("symbol_rate_db_hz", "Minus symbol rate", 10 * np.log10(symbol_rate_hz(budget.scenario)))

@@ -45,6 +45,26 @@ def symbol_rate_notes(scenario: Scenario) -> list[str]:
     ]
 
 
+def pilot_delay_notes(scenario: Scenario) -> list[str]:
+    """Warn of a pilot that is nearer to the data than two symbols can be. A sweep of the delay needs no warning."""
+    delay_s = scenario.receiver.pilot_delay_s
+    if np.ndim(delay_s) or not delay_s or not np.any(residual_doppler_hz(scenario)):
+        return []
+    symbol_s = 1 / float(np.min(symbol_rate_hz(scenario)))
+    if delay_s >= symbol_s * (1 - 1e-9):
+        return []
+    return [
+        f"A pilot delay of {format_quantity(delay_s, 's', digits=3)} is shorter than one symbol of "
+        f"{format_quantity(symbol_s, 's', digits=3)}. No symbol lies that near a pilot, so a real link has a higher "
+        "BER. Raise receiver.pilot_delay_s or receiver.symbol_rate_hz."
+    ]
+
+
+def waveform_notes(scenario: Scenario) -> list[str]:
+    """Return the warnings that put a BER itself in doubt, and so come before all others."""
+    return [*symbol_rate_notes(scenario), *pilot_delay_notes(scenario)]
+
+
 def link_elevation_deg(scenario: Scenario, progress: Progress) -> float:
     """Return the apparent elevation for all that is not along the pass."""
     elevation_deg = scenario.link.elevation_deg

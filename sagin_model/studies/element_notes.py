@@ -6,9 +6,14 @@ from collections.abc import Sequence
 from sagin_model.base.constants import SECONDS_PER_DAY
 from sagin_model.orbit.drag import first_day_shift_s, has_absurd_drag
 from sagin_model.orbit.element_set import ElementSet
+from sagin_model.orbit.frames import to_geodetic
 from sagin_model.orbit.lifetime import Fault
+from sagin_model.orbit.passes import Pass
+from sagin_model.orbit.states import Orbit
 from sagin_model.scenario.scenario import Scenario
 from sagin_model.scenario.start_time import FRESH_FOR
+
+_LOWEST_ORBIT_M = 100e3
 
 
 def age_notes(scenario: Scenario, *times_s: float) -> list[str]:
@@ -22,11 +27,26 @@ def age_notes(scenario: Scenario, *times_s: float) -> list[str]:
         notes.append(
             f"The elements of {element_set.label} are too {'old' if age_s > 0 else 'new'} for the time asked, which is "
             f"{abs(age_s) / SECONDS_PER_DAY:.0f} days from their epoch ({element_set.epoch_utc:%Y-%m-%d}). "
-            "Stale elements can put a pass minutes out."
+            "That can put a pass minutes out."
         )
     if has_absurd_drag(element_set):
         notes.append(_drag_note(element_set))
     return notes
+
+
+def height_notes(scenario: Scenario, orbit: Orbit, passes: Sequence[Pass]) -> list[str]:
+    """Warn of passes that SGP4 flies so low that the satellite would have burnt up."""
+    element_set = scenario.orbit.omm
+    if scenario.orbit.kind != "elements" or element_set is None or not passes:
+        return []
+    heights_m = to_geodetic(orbit.state([each.peak_s for each in passes]).position_m)[2]
+    low = [number for number, height_m in enumerate(heights_m, 1) if height_m < _LOWEST_ORBIT_M]
+    if not low:
+        return []
+    return [
+        f"In pass {low[0]}, {element_set.label} is only {heights_m[low[0] - 1] / 1e3:.0f} km above the ground. "
+        f"Under {_LOWEST_ORBIT_M / 1e3:.0f} km a satellite is re-entering, so this pass and later ones may never come."
+    ]
 
 
 def catalog_notes(element_sets: Sequence[ElementSet], start_s: float, stop_s: float) -> list[str]:

@@ -16,6 +16,7 @@ from sagin_model.orbit.sgp4_orbit import Sgp4Orbit
 from sagin_model.orbit.states import Orbit
 from sagin_model.orbit.terminal import Terminal
 from sagin_model.scenario.scenario import Scenario
+from sagin_model.studies.element_notes import height_notes
 from sagin_model.studies.engine.cache import cached
 
 
@@ -62,7 +63,7 @@ def find_geometry(scenario: Scenario, progress: Progress) -> Geometry:
     else:
         search = search_passes(orbit, terminal, start_s, stop_s, mask_deg, progress)
         found, faults = search.passes, search.faults
-    notes = [fault.warning for fault in faults]
+    notes = [*(fault.warning for fault in faults), *height_notes(scenario, orbit, found)]
     if not found:
         notes.insert(0, _no_pass(scenario, faults))
     elif found[0].clipped and found[0].set_s - found[0].rise_s >= stop_s - start_s - 1e-3:

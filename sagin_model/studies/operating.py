@@ -43,6 +43,7 @@ def point_at(scenario: Scenario, channel: Channel, snr_db: Floats) -> OperatingP
 def present_point(scenario: Scenario, progress: Progress) -> tuple[OperatingPoint, Floats, list[str]]:
     """Return the operating point at the link elevation, its Es/N₀ in dB, and notes."""
     channel, notes = present_channel(scenario, progress)
+    notes = [*symbol_rate_notes(scenario), *notes]
     snr_db: Floats
     if scenario.link.snr_db is None:
         table = present_budget(scenario, progress)
@@ -50,7 +51,6 @@ def present_point(scenario: Scenario, progress: Progress) -> tuple[OperatingPoin
         notes += table.notes
     else:
         snr_db = scenario.link.snr_db
-        notes += symbol_rate_notes(scenario)
     return point_at(scenario, channel, snr_db), snr_db, notes
 
 

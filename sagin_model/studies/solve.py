@@ -12,7 +12,7 @@ from sagin_model.ber.constellations import BITS_PER_SYMBOL
 from sagin_model.ber.design import Answer, design_answers
 from sagin_model.ber.pilots import usable_rate_bit_s
 from sagin_model.scenario.scenario import Scenario
-from sagin_model.studies.derived import link_elevation_deg, residual_doppler_hz, symbol_rate_hz
+from sagin_model.studies.derived import link_elevation_deg, residual_doppler_hz, symbol_rate_hz, waveform_notes
 from sagin_model.studies.engine.cache import cached
 from sagin_model.studies.engine.column_order import in_released_order
 from sagin_model.studies.engine.commands import command
@@ -66,7 +66,7 @@ def answers(scenario: Scenario, progress: Progress) -> Table:
         "elevation_deg": _elevation_deg(scenario, progress),
         **{reason_column(name): answer.reason if answer.value is None else "" for name, answer in found.items()},
     }
-    return in_released_order("solve", columns, [*notes, *pass_notes])
+    return in_released_order("solve", columns, [*waveform_notes(scenario), *notes, *pass_notes])
 
 
 def _elevation_deg(scenario: Scenario, progress: Progress) -> float:

@@ -18,7 +18,7 @@ from sagin_model.orbit.look import look
 from sagin_model.orbit.passes import Pass
 from sagin_model.scenario.scenario import Scenario
 from sagin_model.studies.budget import budget_along, per_bit_db
-from sagin_model.studies.derived import shadowing_at, symbol_rate_hz
+from sagin_model.studies.derived import shadowing_at, symbol_rate_hz, waveform_notes
 from sagin_model.studies.element_notes import age_notes
 from sagin_model.studies.engine.cache import cached
 from sagin_model.studies.engine.column_order import in_released_order
@@ -169,7 +169,7 @@ def _joined(scenario: Scenario, motion: Table, link: Table, smooth: bool, progre
         "ebn0_db": per_bit_db(link["snr_db"], scenario.receiver.modulation),
         "ber": ber,
     }
-    return in_released_order("timeline", columns, [*motion.notes, *link.notes, *notes])
+    return in_released_order("timeline", columns, [*waveform_notes(scenario), *motion.notes, *link.notes, *notes])
 
 
 def _stepped_times(chosen: Pass, step_s: float | None) -> FloatArray:

@@ -431,7 +431,7 @@ def pilots(_, data):
         rule(f"up to {longest_ms:.3g} ms", "longest_interval_s", vertical=True),
     ]
     rates = [
-        curve("Bound", "interval_s", "usable_rate_bit_s"),
+        curve("Ideal code", "interval_s", "usable_rate_bit_s"),
         curve("Overhead", "interval_s", "overhead", right=True),
         curve(PIN, "pin1_interval_s", "pin1_usable_rate_bit_s"),
         curve(f"peak, at {best_us:.3g} µs", "best_interval_s", "best_usable_rate_bit_s"),

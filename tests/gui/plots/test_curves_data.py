@@ -256,8 +256,8 @@ def budget(session, _):
         **({"Absorption": -row["absorption_db"]} if np.isnan(row["oxygen_db"]) else gases),
         "Extra loss": -row["extra_loss_db"],
         "Mean fading": row["mean_fading_power_db"],
-        "Noise density" if session.scenario["link.g_over_t_db_k"] is None else "G/T": -row["noise_density_dbw_hz"],
-        "Symbol rate": -row["symbol_rate_db_hz"],
+        "noise density" if session.scenario["link.g_over_t_db_k"] is None else "G/T": -row["noise_density_dbw_hz"],
+        "symbol rate": -row["symbol_rate_db_hz"],
     }
     return {
         "step": containing(steps),

@@ -118,6 +118,17 @@ def test_a_pass_that_the_decay_cuts_is_clipped_and_every_study_of_it_works():
     assert_the_catalogue_agrees(scenario)
 
 
+@pytest.mark.parametrize(("motion_rev_day", "low"), [(16.72, True), (16.5, False)])
+def test_a_pass_through_the_air_is_warned_of(motion_rev_day, low):
+    skimming = replace(SOUND, mean_motion_rev_day=motion_rev_day, eccentricity=1e-4, bstar_per_earth_radius=0)
+    below = wgs84.geographic_position_of(skyfield_satellite(skimming).at(skyfield_time(EPOCH.timestamp() + 600)))
+    place = {"terminal.latitude_deg": below.latitude.degrees, "terminal.longitude_deg": below.longitude.degrees}
+    assert (below.elevation.km < 100) == low
+    for study in (passes, timeline, budget):
+        notes = study(scenario_of(skimming, 0, 1, **place)).notes
+        assert any(f"only {below.elevation.km:.0f} km above" in note for note in notes) == low
+
+
 def test_a_fault_that_comes_and_goes_within_each_revolution_ends_the_passes_too():
     # SGP4 fails for moments some hours before the first fault that is found by inspection, at 883 hours.
     falling = replace(FALLING, mean_motion_rev_day=15.5, eccentricity=1e-4, bstar_per_earth_radius=0.01)

@@ -111,3 +111,22 @@ def test_a_set_snr_needs_no_pass_to_peak():
     )
     assert np.isnan(row["elevation_deg"][0])
     assert row["ber"] == pytest.approx(1.132e-3, rel=1e-3)
+
+
+@pytest.mark.parametrize("study", [answers, ber, timeline])
+def test_a_pilot_nearer_than_one_symbol_is_warned_of_first(study):
+    def warned(**values):
+        slow = DESIGNED.with_values({"receiver.symbol_rate_hz": 1000, "link.elevation_deg": 90, **values})
+        return "shorter than one symbol of 1 ms" in "".join(study(slow).notes[:1])
+
+    assert warned(**{"receiver.pilot_delay_s": 9e-4})
+    assert not warned(**{"receiver.pilot_delay_s": 1e-3})
+    assert not warned(**{"receiver.pilot_delay_s": 0})  # the ideal estimate, asked for on purpose
+    assert not warned(**{"fading.residual_doppler_hz": 0})  # the delay then has no effect
+
+
+@pytest.mark.parametrize(("rate_hz", "impossible"), [(100, True), (1e5, False)])
+def test_a_longest_delay_under_one_symbol_is_called_impossible(rate_hz, impossible):
+    scenario = DESIGNED.with_values({"link.snr_db": 25, "receiver.symbol_rate_hz": rate_hz})
+    assert 1e-5 < answers(scenario)["longest_pilot_delay_s"][0] < 1e-2
+    assert ("less than one symbol" in dict(answers_in_words(scenario))["Pilot delay"]) == impossible

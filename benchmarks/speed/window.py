@@ -16,6 +16,7 @@ from benchmarks.live_window import StallMeter, with_window
 from benchmarks.synthetic_catalog import EPOCH_UTC, element_sets
 from sagin_gui.export.folder import Output, export_session
 from sagin_gui.export.worker import run_in_worker
+from sagin_gui.plots.description import Group, Subject
 from sagin_gui.runtime.jobs import Job
 from sagin_gui.window.main_window import MainWindow
 from sagin_gui.window.start import settled
@@ -114,7 +115,7 @@ def _stall_work(window: MainWindow, folder: Path, catalog: Path) -> dict[str, Ca
         panel.all_passes.setChecked(False)
 
     async def export() -> None:
-        subject, output = workspace.simulation.subject(), Output(("pdf", "png", "csv"), "one-column")
+        subject, output = Subject(workspace.document.session), Output(("pdf", "png", "csv"), "one-column")
         job = Job(
             "Export",
             lambda progress: run_in_worker(export_session, subject, folder / "out", output, progress=progress),
@@ -143,7 +144,7 @@ class _FrameCounter(QObject):
 async def _animation_rows(window: MainWindow) -> list[Row]:
     workspace, globe, listing = window.workspace, window.docks.orbit.globe, window.docks.catalog.listing
     assert listing
-    workspace.group_changed.emit(listing.catalog.element_sets[:_DOTS])
+    workspace.set_group(Group(tuple(map(listing.catalog.history, listing.catalog.element_sets[:_DOTS]))), on_globe=True)
     await settled(window)
     counter = _FrameCounter()
     globe.installEventFilter(counter)

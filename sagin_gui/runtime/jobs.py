@@ -97,6 +97,12 @@ class Jobs(QObject):
     def _launch(self, slot: str, job: Job) -> None:
         job.started_s = time.monotonic()
         self.running[slot] = job
+        # In the next turn, so that the rest of this edit's receivers need not share the GIL with the work.
+        self._loop.call_soon(self._submit, slot, job)
+
+    def _submit(self, slot: str, job: Job) -> None:
+        if self._closed:
+            return
         # A callback, not a task: a receiver may open a dialog, whose event loop would enter other tasks.
         outcome = self._loop.run_in_executor(self._executor, _attempt, job)
         outcome.add_done_callback(lambda ended: self._deliver(slot, job, *ended.result()))

@@ -25,6 +25,7 @@ from sagin_model.base.work import Progress
 
 POLL_S = 0.02
 _LONGEST_IDLE_S = 60
+_NICER_BY = 5
 
 _Pipe: TypeAlias = Any  # its class differs between systems
 _Reply: TypeAlias = tuple[Literal["progress", "result", "error"], Any]
@@ -49,6 +50,7 @@ class Worker:
                 process.start()
                 cleanup.callback(process.join)
                 cleanup.callback(process.kill)
+            _lower_priority(process.pid)
             self._cleanup = cleanup.pop_all()
 
     def begin(self, function: Callable[..., object], *arguments: object) -> None:
@@ -83,6 +85,13 @@ def with_news(workers: Sequence[Worker], timeout_s: float) -> list[Worker]:
     """Return the workers that have spoken or ended, waiting at most `timeout_s` for the first."""
     ready = wait([worker.pipe for worker in workers], timeout_s) if workers else []
     return [worker for worker in workers if worker.pipe in ready]
+
+
+def _lower_priority(process_id: int | None) -> None:
+    """When every core is taken, the window comes first. The worker could say so itself only after its imports."""
+    if sys.platform != "win32" and process_id:
+        with suppress(OSError):
+            os.setpriority(os.PRIO_PROCESS, process_id, os.getpriority(os.PRIO_PROCESS, 0) + _NICER_BY)
 
 
 def _has_news(pipe: _Pipe, timeout_s: float) -> bool:
@@ -121,8 +130,6 @@ def _interrupts_withheld() -> Iterator[None]:
 def _serve(pipe: _Pipe) -> None:
     """The worker's entry point."""
     threading.Thread(target=_end_with_parent, daemon=True).start()
-    if sys.platform != "win32":
-        os.nice(5)  # when every core is taken, the window comes first
     tune_heap()
     with suppress(EOFError, OSError), pipe:  # the parent has gone
         pipe.send_bytes(_packed(("result", None)))

@@ -10,7 +10,7 @@ from importlib import import_module
 from sagin_model.base.memory import tune_heap
 
 GROUPS = {
-    "speed": ("ber", "passes", "reading", "commands", "window"),
+    "speed": ("ber", "passes", "reading", "commands", "window", "memory"),
     "accuracy": ("orbit", "link", "ber", "scenarios"),
     "soak": ("window",),
 }

@@ -1,9 +1,13 @@
 """A made-up catalogue with about the mix of orbits of today's active satellites."""
 
+import json
+import os
 from datetime import UTC, datetime, timedelta
+from pathlib import Path
 
 import numpy as np
 
+from sagin_model.files.elements.omm import omm_from_element_set
 from sagin_model.orbit.element_set import ElementSet
 
 EPOCH_UTC = datetime(2026, 7, 23, 12, tzinfo=UTC)
@@ -33,3 +37,12 @@ def element_sets(count: int) -> list[ElementSet]:
             ElementSet(number, f"{name}-{number}", epoch, motion, eccentricity, inclination, *angles_deg, drag)
         )
     return catalog
+
+
+def catalog_file(folder: Path) -> Path:
+    """Return the file that `SAGIN_BENCH_ELEMENTS` names, or else a made-up one, written into `folder`."""
+    if named := os.environ.get("SAGIN_BENCH_ELEMENTS"):
+        return Path(named)
+    path = folder / "catalog.json"
+    path.write_text(json.dumps([omm_from_element_set(each) for each in element_sets(16_000)]))
+    return path

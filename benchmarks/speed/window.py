@@ -1,8 +1,6 @@
 """The window: from an edit to the redrawn panels, stalls, animation and memory."""
 
 import asyncio
-import json
-import os
 import statistics
 import time
 from collections.abc import Awaitable, Callable
@@ -13,14 +11,13 @@ from PySide6.QtCore import QEvent, QObject
 
 from benchmarks.harness import Row
 from benchmarks.live_window import StallMeter, with_window
-from benchmarks.synthetic_catalog import EPOCH_UTC, element_sets
+from benchmarks.synthetic_catalog import EPOCH_UTC, catalog_file
 from sagin_gui.export.folder import Output, export_session
 from sagin_gui.export.worker import run_in_worker
 from sagin_gui.plots.description import Group, Subject
 from sagin_gui.runtime.jobs import Job
 from sagin_gui.window.main_window import MainWindow
 from sagin_gui.window.start import settled
-from sagin_model.files.elements.omm import omm_from_element_set
 
 _EDITS = {
     "fading.residual_doppler_hz": [150 + 170 * step for step in range(7)],
@@ -37,7 +34,7 @@ def measure() -> list[Row]:
 
 
 async def _measure(window: MainWindow, folder: Path) -> list[Row]:
-    catalog = Path(os.environ.get("SAGIN_BENCH_ELEMENTS") or _write_catalog(folder))
+    catalog = catalog_file(folder)
     window.workspace.document.set_values({"window.start": EPOCH_UTC}, "Start")
     rows = [await _edit_row(window, modulation) for modulation in ("16qam", "64qam", "256qam")]
     memory = asyncio.ensure_future(_peak_memory_mb(peak := [0.0]))
@@ -63,12 +60,6 @@ async def _measure(window: MainWindow, folder: Path) -> list[Row]:
         *rows,
         Row("Peak memory of the above, worker processes included", "≤ 500 MB", f"{peak[0]:.0f} MB", peak[0] <= 500),
     ]
-
-
-def _write_catalog(folder: Path) -> Path:
-    path = folder / "catalog.json"
-    path.write_text(json.dumps([omm_from_element_set(each) for each in element_sets(16_000)]))
-    return path
 
 
 async def _edit_row(window: MainWindow, modulation: str) -> Row:

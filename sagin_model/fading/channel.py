@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from sagin_model.base.arrays import Floats
+from sagin_model.base.constants import SPEED_OF_LIGHT_M_S
 
 
 @dataclass(frozen=True)
@@ -42,3 +43,12 @@ class Channel:
     def innovation(self) -> Floats:
         """1 − ρ_J², the share of the scattered power that is new at the second instant."""
         return (1 - self.rho_jakes) * (1 + self.rho_jakes)
+
+
+def motion_doppler_hz(speed_m_s: Floats, carrier_hz: Floats) -> Floats:
+    """Return v·f_c/c, the Doppler spread seen by a terminal that moves among scatterers.
+
+    >>> round(motion_doppler_hz(speed_m_s=30.0, carrier_hz=2e9), 1)
+    200.1
+    """
+    return speed_m_s * carrier_hz / SPEED_OF_LIGHT_M_S

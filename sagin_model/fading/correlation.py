@@ -4,21 +4,11 @@ import numpy as np
 from scipy import special
 
 from sagin_model.base.arrays import FloatArray, Floats
-from sagin_model.base.constants import SPEED_OF_LIGHT_M_S
 from sagin_model.fading.channel import Channel
 
 # scipy's ₂F₁ overflows near 1 for large m, just where the power series needs only a few terms.
 _SERIES_FROM_M = 15.0
 _SERIES_TERMS = 40
-
-
-def motion_doppler_hz(speed_m_s: Floats, carrier_hz: Floats) -> Floats:
-    """Return v·f_c/c, the Doppler spread seen by a terminal that moves among scatterers.
-
-    >>> round(motion_doppler_hz(speed_m_s=30.0, carrier_hz=2e9), 1)
-    200.1
-    """
-    return speed_m_s * carrier_hz / SPEED_OF_LIGHT_M_S
 
 
 def jakes_correlation(residual_doppler_hz: Floats, delay_s: Floats) -> FloatArray:

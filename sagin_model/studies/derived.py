@@ -5,7 +5,7 @@ import numpy as np
 from sagin_model.base.arrays import Floats
 from sagin_model.base.errors import InputError
 from sagin_model.base.work import Progress
-from sagin_model.fading.correlation import motion_doppler_hz
+from sagin_model.fading.channel import motion_doppler_hz
 from sagin_model.fading.shadowing import FIT_ELEVATION_RANGE_DEG, Shadowing, shadowing_by_elevation
 from sagin_model.link.refraction import aim_ray
 from sagin_model.orbit.look import look

@@ -181,3 +181,8 @@ assert not {{"PySide6", "matplotlib", "scipy.stats", "scipy.optimize"}} & sys.mo
     done = subprocess.run([sys.executable, "-c", program], env=os.environ | ascii_only, capture_output=True)
     assert done.returncode == 0, done.stderr
     assert "北京".encode() in done.stdout
+
+
+def test_the_budget_starts_without_scipy():
+    code = "import sys; from sagin_gui.launcher import main; sys.exit(main(['budget']) or 'scipy' in sys.modules)"
+    subprocess.run([sys.executable, "-c", code], check=True, capture_output=True, timeout=120)

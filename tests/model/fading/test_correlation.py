@@ -3,11 +3,10 @@ import pytest
 from hypothesis import given
 from scipy import special
 
-from sagin_model.fading.channel import Channel
+from sagin_model.fading.channel import Channel, motion_doppler_hz
 from sagin_model.fading.correlation import (
     jakes_correlation,
     los_correlation,
-    motion_doppler_hz,
     power_correlation,
     printed_power_correlation,
 )

@@ -12,6 +12,7 @@ from pydantic import ValidationError
 from sagin_model.base.errors import InputError
 from sagin_model.files.atomic import write_atomically
 from sagin_model.files.elements.omm import omm_from_element_set
+from sagin_model.files.json_depth import is_too_deep
 from sagin_model.files.text import decode, read_bytes
 from sagin_model.orbit.element_set import ElementSet
 from sagin_model.scenario.history import nearest_sets
@@ -66,11 +67,11 @@ def parse_session(text: str, source: str) -> tuple[Session, tuple[str, ...]]:
         scenario = _scenario({key: value for key, value in document.items() if key not in _EXTRAS})
         view, warnings = _view(document.get("view"))
         session = Session(scenario, view, _notes(document.get("notes")), _measurement(document.get("measured_doppler")))
-    except json.JSONDecodeError as error:
+    except (json.JSONDecodeError, RecursionError) as error:
+        if isinstance(error, RecursionError) or is_too_deep(error):
+            raise InputError(f"{source}: the JSON is nested too deeply to be a session.") from None
         where = f"line {error.lineno}, column {error.colno}"
         raise InputError(f"{source}, {where}: this is not valid JSON ({_syntax_fault(error)}).") from None
-    except RecursionError:
-        raise InputError(f"{source}: the JSON is nested too deeply to be a session.") from None
     except ValueError as error:
         raise InputError(f"{source}: {error}") from None
     corrections = document.get("corrections")

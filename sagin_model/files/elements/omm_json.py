@@ -8,6 +8,7 @@ from typing import Any
 from sagin_model.base.work import Progress
 from sagin_model.files.elements.findings import Findings
 from sagin_model.files.elements.omm import keyword_and_unit
+from sagin_model.files.json_depth import is_too_deep
 
 _RECORD_LENGTH = 16_384  # ten times the longest that Space-Track writes
 _OBJECTS_PER_REPORT = 200
@@ -31,12 +32,12 @@ def read_json(text: str, findings: Findings, progress: Progress) -> None:
         try:
             pairs, length = _decode_object(window)
             pairs = _record_pairs(pairs)
-        except RecursionError:
-            findings.skip(line, "the JSON is nested too deeply")
-            position = start + len(window)
-            continue
-        except ValueError as error:
-            _report_if_record(window, line, error, findings)
+        except (RecursionError, ValueError) as error:
+            if is_too_deep(error):
+                findings.skip(line, "the JSON is nested too deeply")
+                position = start + len(window)
+            else:
+                _report_if_record(window, line, error, findings)
             continue
         if pairs:
             findings.read_record(line, pairs)
@@ -77,7 +78,7 @@ def _flattened(pairs: tuple[tuple[str, Any], ...]) -> Iterator[tuple[str, Any]]:
             yield key, value
 
 
-def _report_if_record(window: str, line: int, error: ValueError, findings: Findings) -> None:
+def _report_if_record(window: str, line: int, error: Exception, findings: Findings) -> None:
     """A wrapper fails to decode because it is longer than the window. A record has keywords of its own."""
     own_text = window[1:].partition("{")[0]
     if not any(keyword_and_unit(word)[0] in _RECORD_KEYWORDS for word in re.findall(r"(\w{4,30})\W?\s?:", own_text)):

@@ -1,4 +1,4 @@
-"""The link budget, from transmit power to the mean Es/N₀."""
+"""The link budget's own formulas: spreading, noise and interference."""
 
 import math
 
@@ -7,6 +7,10 @@ import numpy as np
 from sagin_model.base.arrays import FloatArray, Floats
 from sagin_model.base.constants import BOLTZMANN_J_K, SPEED_OF_LIGHT_M_S
 from sagin_model.base.errors import InputError
+
+BOLTZMANN_DBW_K_HZ = 10 * math.log10(BOLTZMANN_J_K)
+_AMBIENT_K = 290.0
+_LOG_PER_DB = math.log(10) / 10
 
 
 def path_loss_db(length_m: Floats, carrier_hz: float, exponent: float) -> FloatArray:
@@ -22,14 +26,33 @@ def path_loss_db(length_m: Floats, carrier_hz: float, exponent: float) -> FloatA
     return 20 * math.log10(4 * math.pi * carrier_hz / SPEED_OF_LIGHT_M_S) + 10 * exponent * np.log10(length_m)
 
 
-def noise_density_dbw_hz(noise_density_dbm_hz: Floats, g_over_t_db_k: Floats | None) -> Floats:
-    """Return the N₀ that the received power is compared with: as given or, with G/T, k/(G/T).
+def system_temperature_k(antenna_k: Floats, feeder_loss_db: Floats, noise_figure_db: Floats) -> Floats:
+    """Return T_a/L + T₀·(1 − 1/L) + T₀·(F − 1), at the receiver's input, behind a feeder of loss L at T₀ = 290 K.
 
-    The second form takes in the receiving antenna's gain (3GPP TR 38.821, section 6.1.3.1).
+    With no feeder this is the temperature of 3GPP TR 38.821, section 6.1.3.1, whose VSAT has a G/T of 15.9 dB/K:
 
-    >>> round(float(noise_density_dbw_hz(-170, g_over_t_db_k=0)), 1)
-    -228.6
+    >>> round(39.7 - 10 * math.log10(system_temperature_k(150.0, 0.0, 1.2)), 1)
+    15.9
     """
-    if g_over_t_db_k is None:
-        return noise_density_dbm_hz - 30
-    return 10 * math.log10(BOLTZMANN_J_K) - g_over_t_db_k
+    let_through = 10 ** (-feeder_loss_db / 10)
+    return antenna_k * let_through + _AMBIENT_K * (10 ** (noise_figure_db / 10) - let_through)
+
+
+def interference_loss_db(cn_db: Floats, c_over_i_db: Floats) -> FloatArray:
+    """Return (N + I)/N, for interference that is spread over the band like noise.
+
+    >>> round(float(interference_loss_db(10.0, 10.0)), 2)
+    3.01
+    """
+    return np.logaddexp(0, (cn_db - c_over_i_db) * _LOG_PER_DB) / _LOG_PER_DB
+
+
+def needed_cn_db(cni_db: Floats, c_over_i_db: Floats) -> FloatArray:
+    """Return the C/N at which C/(N + I) reaches `cni_db`. It is infinite where the interference alone forbids that.
+
+    >>> needed_cn_db(np.array([7.0, 12.0]), 10.0).round(2).tolist()
+    [10.02, inf]
+    """
+    left_for_noise = -np.expm1(np.minimum(cni_db - c_over_i_db, 0) * _LOG_PER_DB)
+    with np.errstate(divide="ignore"):
+        return cni_db - 10 * np.log10(left_for_noise)

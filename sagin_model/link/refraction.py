@@ -126,6 +126,16 @@ def aim_ray(geometric_elevation_deg: ArrayLike, range_m: ArrayLike, terminal_hei
     return Ray(np.degrees(apparent), geometric_deg, length_m, chord_m, height_m, terminal_height_m)
 
 
+def nadir_angle_deg(ray: Ray) -> FloatArray:
+    """Return the angle at the satellite between its nadir and the ray: sin θ = n·r·cos θ₀/r_sat, by Snell's law.
+
+    >>> nadir_angle_deg(trace_ray([90, 0], 0, 35_786e3)).round(1).tolist()
+    [0.0, 8.7]
+    """
+    invariant_m = _optical_radius_m(ray.terminal_height_m) * np.cos(np.radians(ray.apparent_elevation_deg))
+    return np.degrees(np.arcsin(np.minimum(invariant_m / _optical_radius_m(ray.satellite_height_m), 1)))
+
+
 def in_blocks(
     function: Callable[[FloatArray, FloatArray], FloatArray], first: FloatArray, second: FloatArray
 ) -> FloatArray:

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from benchmarks.accuracy import link
 from sagin_model.base.errors import InputError
 from sagin_model.link.absorption import absorption_spectrum_db, optical_thickness_db, path_absorption_db
-from sagin_model.link.budget import noise_density_dbw_hz, path_loss_db
+from sagin_model.link.budget import BOLTZMANN_DBW_K_HZ, path_loss_db
 from sagin_model.link.refraction import aim_ray, horizon_deg, lowest_apparent_elevation_deg, trace_ray
 
 elevations, terminal_heights = st.floats(0, 90), st.floats(-500, 100e3)
@@ -104,11 +104,10 @@ def test_textbook_losses_and_noise():
     assert path_loss_db(1e3, 1e9, 2) == pytest.approx(92.45, abs=0.005)
     assert path_loss_db(1e3, 1e9, 3) == pytest.approx(122.45, abs=0.005)
     assert optical_thickness_db(np.log(10)) == pytest.approx(10)
-    assert noise_density_dbw_hz(-174, None) == pytest.approx(-204)
-    assert noise_density_dbw_hz(-174, 10) == pytest.approx(-228.6 - 10, abs=0.005)
+    assert pytest.approx(-228.6, abs=0.005) == BOLTZMANN_DBW_K_HZ
 
 
 def test_the_papers_budget_gives_its_snr():
     ray = trace_ray(80, 0, 300e3)
     losses_db = path_loss_db(ray.length_m, 2e9, 2), path_absorption_db(ray, 2e9, 7.5).total_db
-    assert 25 - sum(losses_db) - noise_density_dbw_hz(-170, None) - 70 == pytest.approx(6.82, abs=0.02)
+    assert 25 - sum(losses_db) + 200 - 70 == pytest.approx(6.82, abs=0.02)

@@ -20,6 +20,7 @@ from sagin_gui.plots.palette import colour_of
 from sagin_model.about import NAME, VERSION
 from sagin_model.base.work import core_count
 from sagin_model.files.elements.omm import omm_from_element_set
+from tests.model.files.test_climate_maps import made_up_wheel
 
 CHECKOUT = Path(__file__).resolve().parents[1]
 
@@ -35,12 +36,22 @@ def test_version(sagin):
     assert sagin("--version").strip() == f"{NAME} {VERSION}"
 
 
-@pytest.mark.parametrize("command", ["orbit", "passes", "timeline", "budget", "correlation", "ber", "solve", "pilots"])
+@pytest.mark.parametrize(
+    "command", ["orbit", "passes", "timeline", "budget", "sheet", "correlation", "ber", "solve", "pilots"]
+)
 def test_an_example_gives_the_numbers_of_the_source(sagin, example, command):
     source = subprocess.check_output([sys.executable, CHECKOUT / "main.py", command, example, "--json"])
     rows = json.loads(sagin(command, example, "--json"))
     assert rows
     assert rows == [pytest.approx(row) for row in json.loads(source)]
+
+
+def test_the_climate_and_a_pattern_come_from_the_users_files(sagin, tmp_path):
+    (row,) = json.loads(sagin("climate", "--itur", made_up_wheel(tmp_path / "itur.whl"), "--json"))
+    assert row["rain_rate_mm_h"] == pytest.approx(1)
+    (tmp_path / "patch.csv").write_text("angle,gain\n0,6\n90,-3\n")
+    antenna = ("--set", "terminal_antenna.pattern=table", "--set", "terminal_antenna.table=patch.csv")
+    assert json.loads(sagin("budget", *antenna, "--json"))[0]["terminal_gain_dbi"] == 6
 
 
 def test_passes_of_a_large_catalogue(program, environment, tmp_path):

@@ -10,12 +10,26 @@ import numpy as np
 
 from sagin_model.base.errors import InputError
 from sagin_model.base.table import Table
+from sagin_model.files.antenna.reader import read_pattern
 from sagin_model.files.elements.reader import read_elements
+from sagin_model.link.antennas import Pattern
 from sagin_model.scenario.scenario import Scenario
 from sagin_model.scenario.start_time import history_notes, resolve_times, sets_at, with_satellite, with_start_for
 from sagin_model.session.file import read_session, write_session
 from sagin_model.session.session import Session
-from sagin_model.studies import ber, budget, correlation, orbit, passes, pilots, satellites, solve, timeline
+from sagin_model.studies import (
+    ber,
+    budget,
+    climate,
+    correlation,
+    orbit,
+    passes,
+    pilots,
+    satellites,
+    sheet,
+    solve,
+    timeline,
+)
 from sagin_model.studies.engine.sweeps import Sweeps, make_sweep
 from sagin_model.studies.measured import compare_measurement
 from sagin_model.text.times import parse_time
@@ -26,7 +40,9 @@ __all__ = [
     "Table",
     "ber_table",
     "budget_table",
+    "climate_table",
     "correlation_table",
+    "load_pattern",
     "load_scenario",
     "measured_table",
     "orbit_table",
@@ -34,8 +50,10 @@ __all__ = [
     "pilots_table",
     "satellites_table",
     "save_scenario",
+    "sheet_table",
     "solve_table",
     "timeline_table",
+    "with_climate",
 ]
 
 FilePath: TypeAlias = str | os.PathLike[str]
@@ -75,6 +93,23 @@ def load_scenario(
 def save_scenario(scenario: Scenario, path: FilePath) -> None:
     """Write a session file that the window and the command line open."""
     write_session(path, Session(scenario))
+
+
+def load_pattern(path: FilePath) -> Pattern:
+    """Return the (angle, gain) pairs of a CSV file, as the value for an antenna's key `table`."""
+    pattern, warnings = read_pattern(path)
+    _warn(warnings)
+    return pattern
+
+
+def with_climate(scenario: Scenario, *, itur: FilePath | None = None) -> Scenario:
+    """Return the scenario with the values of `climate_table` in its weather."""
+    return scenario.with_values(climate.climate_values(climate_table(scenario, itur=itur)))
+
+
+def climate_table(scenario: Scenario, *, itur: FilePath | None = None) -> Table:
+    """Return the climate at the terminal, from the maps of the installed itur, or of its wheel file `itur`."""
+    return _reported(climate.climate(scenario, itur))
 
 
 def satellites_table(elements: FilePath) -> Table:
@@ -131,6 +166,11 @@ def orbit_table(scenario: Scenario, *, sweep: SweptValues = None) -> Table:
 def budget_table(scenario: Scenario, *, sweep: SweptValues = None) -> Table:
     """Return each gain and loss at the link elevation, and the Es/N₀ that they give."""
     return _swept(budget.budget, scenario, sweep)
+
+
+def sheet_table(scenario: Scenario, *, at: Time | None = None) -> Table:
+    """Return the budget line by line: at the link elevation, at the mask, and at the time `at` or else the peak."""
+    return _reported(sheet.sheet(_resolved(scenario), None if at is None else parse_time(str(at)).timestamp()))
 
 
 def correlation_table(scenario: Scenario, *, sweep: SweptValues = None) -> Table:

@@ -5,7 +5,7 @@ import sys
 
 from sagin_model.files.atomic import write_atomically
 from sagin_model.files.text import describe_size
-from sagin_model.scenario.scenario import PARAMETERS, Scenario, keys_of
+from sagin_model.scenario.scenario import PARAMETERS, Scenario, form_label, keys_of
 from sagin_model.session.file import FORMAT, SAVED_HISTORY_LIMIT, SESSION_LIMIT_BYTES, VERSION
 from sagin_model.session.view import FAMILY_LIMIT, NAME_LIMIT, PIN_LIMIT, PLOTTED_POINT_LIMIT
 
@@ -76,7 +76,7 @@ def _row(key: str) -> str:
     allowed = parameter.allowed + (f"; null is {parameter.empty}" if parameter.empty else "")
     choices = [value for condition in parameter.active for value in condition.values if isinstance(value, str)]
     kinds = f" For {' and '.join(f'`{choice}`' for choice in choices)}." if choices else ""
-    return f"| `{key}` | {shown} | {allowed} | **{parameter.label}.** {parameter.help}{kinds} |\n"
+    return f"| `{key}` | {shown} | {allowed} | **{form_label(key)}.** {parameter.help}{kinds} |\n"
 
 
 if __name__ == "__main__":

@@ -39,7 +39,7 @@ def python(tmp_path_factory):
     for name in ("main.py", "pyproject.toml"):
         shutil.copy(ROOT / name, copy)
     for name, before, addition in (
-        ("sagin_model/scenario/sections.py", "    extra_loss_db: ", PARAMETER),
+        ("sagin_model/scenario/link_sections.py", "    extra_loss_db: ", PARAMETER),
         ("sagin_model/studies/budget_terms.py", "@term\ndef _noise", TERM),
     ):
         text = (copy / name).read_text(encoding="utf-8")

@@ -58,7 +58,9 @@ class PlotView(ResultView):
         self.plot, count = plot, len(plot.charts)
         if not self.charts:
             self._create_charts(plot)
-        cursor = [CURSOR_KEY] if count == 1 and plot.charts[0].frame and plot.charts[0].follower else []
+        cursor = (
+            [CURSOR_KEY] if (count == 1 or _has_ring(plot)) and plot.charts[0].frame and plot.charts[0].follower else []
+        )
         self.legend.set_keys([*plot.charts[0].legend(), *cursor] if plot.shares_legend else ())
         stacked = count > 1 and not plot.side_by_side
         for chart, view, legend in zip(plot.charts, self.charts, self._legends, strict=True):
@@ -98,6 +100,10 @@ class PlotView(ResultView):
                 other.panned.connect(view.follow_x_range)
             self.charts.append(view)
             self._legends.append(legend)
+
+
+def _has_ring(plot: Plot) -> bool:
+    return plot.side_by_side and all(chart.follower and chart.follower.y is not None for chart in plot.charts)
 
 
 def _facts_table(facts: tuple[tuple[str, str], ...]) -> str:

@@ -10,7 +10,7 @@ from sagin_gui.dialogs.common import Dialog
 from sagin_gui.widgets.fields import uses_decimal_comma
 from sagin_gui.widgets.labels import plain_label
 from sagin_model.base.errors import InputError
-from sagin_model.scenario.scenario import PARAMETERS, SECTION_TITLES, keys_of
+from sagin_model.scenario.scenario import PARAMETERS, SECTION_TITLES, form_label, keys_of
 from sagin_model.session.file import validation_message
 from sagin_model.session.view import PLOTTED_POINT_LIMIT, AxisSweep, BerView, Family
 
@@ -32,7 +32,7 @@ class SweepDialog(Dialog):
                 parameter = PARAMETERS[key]
                 if parameter.can_sweep and (parameter.on_ber_plot or key in in_use):
                     for box in (self.key, self.family) if parameter.numeric else (self.family,):
-                        box.addItem(f"{SECTION_TITLES[section]}: {parameter.label}", key)
+                        box.addItem(f"{SECTION_TITLES[section]}: {form_label(key)}", key)
         self.start, self.stop, self.values = QLineEdit(), QLineEdit(), QLineEdit()
         self.values.setToolTip("Up to eight values, parted by semicolons")
         self.points = QSpinBox(minimum=2, maximum=PLOTTED_POINT_LIMIT)

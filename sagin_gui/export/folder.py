@@ -7,7 +7,7 @@ from pathlib import Path
 
 from sagin_gui.export.sizes import DPI_RANGE, FIGURE_FORMATS, SIZES
 from sagin_gui.plots.description import Plot, Subject
-from sagin_gui.plots.pages import PAGES
+from sagin_gui.plots.pages import LISTINGS, PAGES
 from sagin_gui.plots.simulation import is_current, run_simulation
 from sagin_model.base.errors import InputError
 from sagin_model.base.processes import process_map
@@ -47,7 +47,9 @@ def plot_files(plot: Plot, output: Output) -> dict[str, bytes]:
 
 
 def page_file(subject: Subject, name: str, output: Output, progress: Progress) -> bytes:
-    """Return one plot in the output's one format."""
+    """Return one plot, or a listing's data, in the output's one format."""
+    if name in LISTINGS:
+        return DATA_FORMATS[output.formats[0]](LISTINGS[name].build(subject, progress).data)
     (content,) = plot_files(PAGES[name].build(subject, progress), output).values()
     return content
 
@@ -56,7 +58,7 @@ def report_file(subject: Subject, progress: Progress) -> bytes:
     from sagin_gui.export.report import report_bytes
 
     plots, _ = build_plots(subject, share_of(progress, 0, 8))
-    return report_bytes(subject.session, plots, lambda fraction: progress((1 + 7 * fraction) / 8))
+    return report_bytes(subject, plots, lambda fraction: progress((1 + 7 * fraction) / 8))
 
 
 def animation_file(subject: Subject, progress: Progress) -> bytes:
@@ -85,16 +87,15 @@ def build_plots(subject: Subject, progress: Progress) -> tuple[dict[str, Plot], 
 
 def export_session(subject: Subject, folder: Path, output: Output, progress: Progress) -> list[str]:
     """Write every plot, the tables and `session.json`. Return notes on what was left out."""
-    scenario = subject.session.scenario
     write_session(make_folder(folder) / "session.json", subject.session)
     extras = [name for name in ("report", "gif") if name in output.formats]
     steps = 2 + len(extras)
     plots, notes = build_plots(subject, lambda fraction: progress(fraction / steps / 4))
     stems = {folder / name: plot for name, plot in plots.items()}
     _write_plots(stems, output, lambda fraction: progress((0.25 + 1.75 * fraction) / steps))
-    for name, study in (("passes", passes), ("answers", answers)):
+    for name in ("passes", "answers", *LISTINGS):
         try:
-            _write_data(study(scenario, progress=lambda _: progress(2 / steps)), folder / name, output.formats)
+            _write_data(_table(name, subject, lambda _: progress(2 / steps)), folder / name, output.formats)
         except InputError as error:
             notes.append(f"“{name}” is left out: {error}")
     if "report" in extras:
@@ -119,6 +120,13 @@ def export_paper(folder: Path, output: Output, progress: Progress) -> None:
     _write_data(paper_numbers(), folder / "paper-numbers", {"csv", *output.formats})
     settings = "".join(f"{figure.name}: {figure.title}\n    {figure.session.notes}\n" for figure in PAPER_FIGURES)
     write_atomically(folder / "settings-followed.txt", settings.encode())
+
+
+def _table(name: str, subject: Subject, progress: Progress) -> Columns:
+    if name in LISTINGS:
+        return LISTINGS[name].build(subject, progress).data
+    scenario = subject.session.scenario
+    return passes(scenario, progress) if name == "passes" else answers(scenario, progress=progress)
 
 
 def _write_plots(plots: dict[Path, Plot], output: Output, progress: Progress) -> None:

@@ -3,7 +3,10 @@
 import io
 import textwrap
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import replace
+from itertools import chain
+from typing import Any
 
 import numpy as np
 from matplotlib.backends.backend_pdf import PdfPages
@@ -12,33 +15,33 @@ from matplotlib.figure import Figure
 from sagin_gui.export.drawing import as_text
 from sagin_gui.export.figure import draw_plot, lay_out_once, new_figure, plot_texts, print_style
 from sagin_gui.export.sizes import SIZES
-from sagin_gui.plots.description import Plot
-from sagin_gui.plots.pages import PAGES
+from sagin_gui.plots.description import Plot, Subject
+from sagin_gui.plots.listing import Listing
+from sagin_gui.plots.pages import LISTINGS, PAGES
 from sagin_gui.plots.pins import pin_differences
 from sagin_model.about import NAME, PAPER_CITATION, VERSION
 from sagin_model.base.errors import InputError
 from sagin_model.base.work import Progress
 from sagin_model.files.elements.omm import omm_from_element_set
-from sagin_model.scenario.scenario import PARAMETERS, unused_reason
-from sagin_model.session.session import Session
+from sagin_model.scenario.scenario import PARAMETERS, form_label, unused_reason
 from sagin_model.studies.answer_words import answers_in_words
-from sagin_model.studies.derived import link_elevation_words
 from sagin_model.studies.geometry import satellite_label
 from sagin_model.studies.solve import answers
 from sagin_model.text.wording import printable
 
 _A4_IN = (8.27, 11.69)
-_MARGIN_IN, _LINE_IN, _VALUE_COLUMN_IN = 0.8, 0.175, 1.9
+_MARGIN_IN, _LINE_IN, _VALUE_COLUMN_IN = 0.8, 0.175, 2.3
 _SIZE = replace(SIZES["two-column"], width_in=_A4_IN[0] - 2 * _MARGIN_IN)
 _LETTERS_PER_INCH = 17
+_ROWS_KEPT_TOGETHER = 42
 
-# A heading, or a row of a name and its text; a row with no name takes the whole width.
-_Entry = str | tuple[str, str]
+# A heading, a table, or a row of a name and its text; a row with no name takes the whole width.
+_Entry = str | Listing | tuple[str, str]
 
 
-def report_bytes(session: Session, plots: Mapping[str, Plot], progress: Progress) -> bytes:
-    entries = list(_entries(session, plots, progress))
-    texts = ["".join(entry) for entry in entries]
+def report_bytes(subject: Subject, plots: Mapping[str, Plot], progress: Progress) -> bytes:
+    entries = list(_entries(subject, plots, progress))
+    texts = list(map(_words_of, entries))
     texts += [text for plot in plots.values() for text in (*plot_texts(plot), *plot.notes)]
     named = list(plots.items())
     stream = io.BytesIO()
@@ -51,8 +54,12 @@ def report_bytes(session: Session, plots: Mapping[str, Plot], progress: Progress
     return stream.getvalue()
 
 
-def _entries(session: Session, plots: Mapping[str, Plot], progress: Progress) -> Iterator[_Entry]:
-    scenario = session.scenario
+def _words_of(entry: _Entry) -> str:
+    return "".join(chain(entry.headings, *entry.rows) if isinstance(entry, Listing) else entry)
+
+
+def _entries(subject: Subject, plots: Mapping[str, Plot], progress: Progress) -> Iterator[_Entry]:
+    session, scenario = subject.session, subject.session.scenario
     yield f"Link report: {satellite_label(scenario)}"
     yield "", f"Computed by {NAME} {VERSION}, which implements and corrects {PAPER_CITATION}"
     if session.notes.strip():
@@ -65,19 +72,18 @@ def _entries(session: Session, plots: Mapping[str, Plot], progress: Progress) ->
         yield from answers_in_words(scenario, progress)
     except InputError as error:
         yield "", str(error)
-    if "budget" in plots:
-        steps = plots["budget"].data
-        yield f"Budget at {link_elevation_words(scenario, progress)}"
-        for row, (step, change_db) in enumerate(zip(steps["step"], steps["change_db"], strict=True)):
-            yield str(step), f"{change_db:+z.3f} {'dB' if row else 'dBW'}".replace("-", "−")
-        yield "Es/N₀", f"{steps['level_db'][-1]:.3f} dB".replace("-", "−")
+    for page in LISTINGS.values():
+        with suppress(InputError):  # the design answers have said why
+            listing = page.build(subject, progress)
+            yield from (page.title, ("", listing.summary), listing)
+            yield from (("", f"Note: {note}") for note in listing.data.notes)
     if "orbit-plane" in plots:
         yield "Orbit"
         yield from plots["orbit-plane"].facts
     yield "Scenario"
     for key, parameter in PARAMETERS.items():
         if not unused_reason(scenario, key):
-            yield key, f"{parameter.label}: {parameter.show(scenario[key])}"
+            yield key, f"{form_label(key)}: {parameter.show(scenario[key])}"
     if scenario.orbit.kind == "elements" and scenario.orbit.omm:
         yield "Element set"
         yield from ((key, str(value)) for key, value in omm_from_element_set(scenario.orbit.omm).items())
@@ -88,25 +94,68 @@ def _entries(session: Session, plots: Mapping[str, Plot], progress: Progress) ->
         )
 
 
-def _text_pages(entries: list[_Entry]) -> Iterator[Figure]:
-    page, down_in = Figure(_A4_IN), _MARGIN_IN
+def _text_pages(entries: list[_Entry]) -> list[Figure]:
+    pages = _Pages()
+    for index, entry in enumerate(entries):
+        if isinstance(entry, Listing):
+            pages.write_table(entry)
+        elif isinstance(entry, str):
+            tables = [each for each in entries[index + 1 : index + 3] if isinstance(each, Listing)]
+            pages.write_heading(entry, 3 + sum(min(len(each.rows) + 2, _ROWS_KEPT_TOGETHER) for each in tables))
+        else:
+            pages.write_row(*entry)
+    return pages.figures
 
-    def write(text: str, left_in: float, bold: bool = False) -> None:
-        place = ((_MARGIN_IN + left_in) / _A4_IN[0], 1 - down_in / _A4_IN[1])
-        page.text(*place, as_text(text), weight="bold" if bold else "normal", size=12 if bold else _SIZE.font_pt)
 
-    for entry in entries:
-        name, text = ("", entry) if isinstance(entry, str) else entry
-        heading, left_in = isinstance(entry, str), _VALUE_COLUMN_IN if name else 0
-        down_in += _LINE_IN * heading
-        for index, line in enumerate(_lines(text, (_SIZE.width_in - left_in) * (0.7 if heading else 1))):
-            if down_in > _A4_IN[1] - _MARGIN_IN - 3 * _LINE_IN * heading:
-                yield page
-                page, down_in = Figure(_A4_IN), _MARGIN_IN
-            write("" if index else name, 0)
-            write(line, left_in, heading)
-            down_in += _LINE_IN * (1.35 if heading else 1)
-    yield page
+class _Pages:
+    """Pages of text, filled from the top."""
+
+    def __init__(self) -> None:
+        self.figures = [Figure(_A4_IN)]
+        self._down_in = _MARGIN_IN
+
+    def write_heading(self, text: str, lines_after: int) -> None:
+        self._down_in += _LINE_IN
+        self._make_room(lines_after)
+        for line in _lines(text, 0.7 * _SIZE.width_in):
+            self._write(line, 0, weight="bold", size=12)
+            self._down_in += 1.35 * _LINE_IN
+
+    def write_row(self, name: str, text: str) -> None:
+        left_in = _VALUE_COLUMN_IN if name else 0
+        for index, line in enumerate(_lines(text, _SIZE.width_in - left_in)):
+            self._make_room()
+            self._write("" if index else name, 0)
+            self._write(line, left_in)
+            self._down_in += _LINE_IN
+
+    def write_table(self, listing: Listing) -> None:
+        widths = np.array([max(map(len, cells)) + 3 for cells in zip(listing.headings, *listing.rows, strict=True)])
+        edges_in = np.append(0, widths.cumsum()) * min(_SIZE.width_in / widths.sum(), 1.3 / _LETTERS_PER_INCH)
+
+        def write_cells(cells: tuple[str, ...], **style: Any) -> None:
+            for column, cell in enumerate(cells):
+                is_text, indent_in = column < listing.text_columns, 0.12 * cell.startswith(" ")
+                left_in = edges_in[column] + indent_in if is_text else edges_in[column + 1]
+                self._write(cell.strip(), left_in, ha="left" if is_text else "right", **style)
+            self._down_in += _LINE_IN
+
+        for row, cells in enumerate(listing.rows):
+            if self._make_room(1) or row == 0:
+                write_cells(listing.headings, style="italic")
+            colour = "0.35" if row in listing.faint else "black"
+            write_cells(cells, weight="bold" if row in listing.strong else "normal", color=colour)
+
+    def _make_room(self, lines: int = 0) -> bool:
+        """Begin a new page if so many more lines would not fit, and say whether it did."""
+        if full := self._down_in > _A4_IN[1] - _MARGIN_IN - lines * _LINE_IN:
+            self.figures.append(Figure(_A4_IN))
+            self._down_in = _MARGIN_IN
+        return full
+
+    def _write(self, text: str, left_in: float, **style: Any) -> None:
+        place = ((_MARGIN_IN + left_in) / _A4_IN[0], 1 - self._down_in / _A4_IN[1])
+        self.figures[-1].text(*place, as_text(text), **{"size": _SIZE.font_pt, **style})
 
 
 def _lines(text: str, width_in: float) -> list[str]:

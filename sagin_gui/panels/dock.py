@@ -13,9 +13,10 @@ from PySide6.QtWidgets import (
 
 from sagin_gui.charts.plot_view import PlotView
 from sagin_gui.plots.page import Panel
-from sagin_gui.plots.pages import PAGES, tabs_of
+from sagin_gui.plots.pages import LISTINGS, PAGES, tabs_of
 from sagin_gui.state.workspace import Workspace
 from sagin_gui.widgets.buttons import tool_button
+from sagin_gui.widgets.listing_view import ListingView
 
 
 class Dock(QDockWidget):
@@ -45,7 +46,7 @@ class Dock(QDockWidget):
 
 
 class PlotDock(Dock):
-    """One or more pages of plots under a row with their tabs, any controls, and the export menu."""
+    """One or more pages under a row with their tabs, any controls, and the export menu."""
 
     def __init__(self, workspace: Workspace, panel: Panel) -> None:
         super().__init__(workspace, panel.value)
@@ -55,13 +56,14 @@ class PlotDock(Dock):
         self._tabs.setAccessibleName(f"{panel.value} pages")
         self._stack = QStackedWidget()
         for name, view in self.views.items():
-            self._tabs.setTabToolTip(self._tabs.addTab(PAGES[name].tab), PAGES[name].title)
+            page = (LISTINGS | PAGES)[name]
+            self._tabs.setTabToolTip(self._tabs.addTab(page.tab), page.title)
             self._stack.addWidget(view)
         self._tabs.currentChanged.connect(self._stack.setCurrentIndex)
         self._tabs.currentChanged.connect(self.refresh_soon)
         self._menu = QMenu(self)
         self._menu.aboutToShow.connect(self._fill_menu)
-        export = tool_button("Export", "Save or copy this plot, or its data", self._menu)
+        export = tool_button("Export", "Save or copy this page, or its data", self._menu)
         self.header = QHBoxLayout()
         self.header.addWidget(self._tabs)
         self._tabs.setAutoHide(True)
@@ -83,7 +85,7 @@ class PlotDock(Dock):
         self._tabs.setCurrentIndex(self.pages.index(name))
 
     def create_view(self, name: str) -> QWidget:
-        return PlotView(self.workspace, name)
+        return (ListingView if name in LISTINGS else PlotView)(self.workspace, name)
 
     def fill_menu(self, menu: QMenu) -> None:
         menu.addActions(self.views[self.page].actions())

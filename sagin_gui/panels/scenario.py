@@ -10,6 +10,7 @@ from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QFormLayout, QHBoxLayout, QLabel, QMenu, QScrollArea, QVBoxLayout, QWidget
 
 from sagin_gui.panels.dock import Dock
+from sagin_gui.panels.form_files import FormFiles
 from sagin_gui.plots.description import Subject
 from sagin_gui.state.feed import Feed
 from sagin_gui.state.workspace import Workspace
@@ -24,6 +25,7 @@ from sagin_model.scenario.scenario import (
     PARAMETERS,
     PLACE_KEYS,
     SECTION_TITLES,
+    form_label,
     is_for_another_choice,
     keys_of,
     located_place,
@@ -43,15 +45,20 @@ class ScenarioPanel(Dock):
         self._shown: dict[Editor, Any] = {}
         self._faults: dict[Editor, str] = {}
         self.presets = self._presets_menu()
+        self.files = FormFiles(self, workspace)
+        self.climate = tool_button("From Maps", "Fill in the climate at the terminal's place, from the ITU's maps")
+        self.climate.clicked.connect(self.files.fill_climate)
         page = QWidget()
         self._groups = QVBoxLayout(page)
         self._groups.setContentsMargins(6, 0, 6, 6)
         self._groups.setSpacing(0)
-        explore = self._add_group("Explore", tool_button("Presets", "Links, shadowing and terminals", self.presets))
+        explore = self._add_group(
+            "Explore", tool_button("Presets", "Links, sites, shadowing and terminals", self.presets)
+        )
         for key in sorted((key for key in PARAMETERS if PARAMETERS[key].slider), key=lambda key: "fading" not in key):
             self._add_row(explore, TextEditor(key), SliderEditor(key))
         for section, title in SECTION_TITLES.items():
-            form = self._add_group(title)
+            form = self._add_group(title, self.climate if section == "weather" else None)
             for key in keys_of(section):
                 self._add_row(form, editor_for(key))
         self._groups.addStretch()
@@ -85,9 +92,10 @@ class ScenarioPanel(Dock):
     def _presets_menu(self) -> QMenu:
         menu = QMenu("&Presets", self, toolTipsVisible=True)
         for group, presets in PRESETS.items():
-            menu.addSection(group)
+            submenu = menu.addMenu(group) if group else menu
+            submenu.setToolTipsVisible(True)
             for preset in presets:
-                action = menu.addAction(preset.name)
+                action = submenu.addAction(preset.name)
                 action.setToolTip(preset.help)
                 action.setStatusTip(preset.help)
                 action.triggered.connect(partial(self._apply, preset))
@@ -125,7 +133,7 @@ class ScenarioPanel(Dock):
         return form
 
     def _add_row(self, form: QFormLayout, editor: Editor, slider: Editor | None = None) -> None:
-        label = QLabel(editor.parameter.label)
+        label = QLabel(form_label(editor.key))
         label.setToolTip(editor.widget.toolTip())
         label.setBuddy(editor.widget)
         label.setMinimumWidth(self.fontMetrics().horizontalAdvance("Path-loss exponent"))
@@ -149,6 +157,13 @@ class ScenarioPanel(Dock):
         if key == "orbit.omm" or (key == "orbit.kind" and given == "elements" and scenario.orbit.omm is None):
             self._show()
             self.workspace.satellite_wanted.emit()
+            return
+        section, name = key.split(".")
+        if editor.parameter.kind == "pattern" or (
+            name == "pattern" and given == "table" and not scenario[f"{section}.table"]
+        ):
+            self._show()
+            self.files.choose_pattern(section)
             return
         try:
             self.document.set_values(_values(key, given), editor.parameter.label, gesture)

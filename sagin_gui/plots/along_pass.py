@@ -1,10 +1,12 @@
 """Plots against time: the pass and its finer terms."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from sagin_gui.plots.axes import ber_axis, si_axis, time_axis
+from sagin_gui.plots.budget_weather import WEATHER_PARTS
 from sagin_gui.plots.description import Axis, Chart, Curve, Dash, Follower, Item, Math, Plot, Rule, Subject
 from sagin_gui.plots.page import Panel, page
 from sagin_gui.plots.pins import Pins
@@ -70,7 +72,29 @@ def pass_plot(subject: Subject, progress: Progress) -> Plot:
     return Plot(charts, table | pins.data(), (*table.notes, *pins.notes, *notes), aspect=1.2)
 
 
-@page("pass-detail", Panel.PASS, "Finer terms", "Doppler rate and the relativistic terms")
+@page("pass-link", Panel.PASS, "Link", "Antenna gains, losses in the air and C/N₀ along the pass")
+def link_plot(subject: Subject, progress: Progress) -> Plot:
+    table, time_s, x, cursor = _timeline(subject, progress)
+    gains = (
+        Curve(time_s, table["satellite_gain_dbi"], "Satellite antenna"),
+        Curve(time_s, table["terminal_gain_dbi"], "Terminal antenna", "second", "dashed"),
+    )
+    losses = [Curve(time_s, table["absorption_db"], "Gases", "mark", width=0.7)]
+    notes = ["The sky is clear. Set weather.exceeded_pct to add rain, cloud and scintillation."]
+    if subject.session.scenario.weather.exceeded_pct is not None:
+        parts = {"weather_db": Curve((), (), "Weather"), **WEATHER_PARTS}
+        losses, notes = [*losses, *(replace(style, x=time_s, y=table[name]) for name, style in parts.items())], []
+    charts = (
+        Chart(x, Axis("Gain", "dBi"), gains, follower=cursor),
+        Chart(x, Axis("Loss", "dB"), tuple(losses), follower=cursor),
+        Chart(
+            x, Axis(Math("$C/N_0$"), "dB·Hz"), (Curve(time_s, table["cn0_db_hz"], Math("$C/N_0$")),), follower=cursor
+        ),
+    )
+    return Plot(charts, table, (*table.notes, *notes), aspect=1.2)
+
+
+@page("pass-detail", Panel.PASS, "Finer terms", "Doppler rate, the relativistic terms and the ionosphere")
 def detail_plot(subject: Subject, progress: Progress) -> Plot:
     table, time_s, x, cursor = _timeline(subject, progress)
 
@@ -89,13 +113,20 @@ def detail_plot(subject: Subject, progress: Progress) -> Plot:
         Curve(time_s, table["clock_gravity_s"], "Gravity part", "reference", "dotted"),
     )
     clock_axis = si_axis("Offset", "s", table["clock_velocity_s"], table["clock_gravity_s"])
+    delays = twin(
+        ("sagnac_delay_s", "Sagnac delay", "Sagnac", "s"), ("shapiro_delay_s", "Shapiro delay", "Shapiro", "s")
+    )
+    if subject.session.scenario.atmosphere.tec_tecu:
+        ionosphere = Curve(time_s, table["ionosphere_delay_s"], "Ionosphere's delay", "reference", "dotted")
+        y = si_axis("Delay", "s", table["sagnac_delay_s"], table["ionosphere_delay_s"])
+        delays = replace(delays, y=y, items=(ionosphere, *delays.items))
     charts = (
         twin(
             ("doppler_rate_hz_s", "Doppler rate", "Rate", "Hz/s"),
             ("relativistic_shift_hz", "Relativistic shift", "Shift", "Hz"),
         ),
         Chart(x, clock_axis, parts, follower=cursor),
-        twin(("sagnac_delay_s", "Sagnac delay", "Sagnac", "s"), ("shapiro_delay_s", "Shapiro delay", "Shapiro", "s")),
+        delays,
     )
     offset = (
         f"{format_quantity(table['clock_offset_s'][-1], 's', digits=3)}, or {table['clock_offset_symbols'][-1]:.3g}"

@@ -10,7 +10,7 @@ from sagin_model.studies import budget
 from sagin_model.studies.derived import link_elevation_deg, link_elevation_words
 
 
-@page("budget", Panel.BUDGET, "Gains and losses", "The link budget")
+@page("budget", Panel.BUDGET, "Steps", "The link budget")
 def steps_plot(subject: Subject, progress: Progress) -> Plot:
     table = budget.budget_steps(subject.session.scenario, progress=progress)
     levels = table["level_db"]

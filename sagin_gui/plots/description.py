@@ -243,6 +243,13 @@ class Subject(Watchable):
     simulation: SimulatedRun | None = None
     group: Group = field(default_factory=Group)
     group_on_globe: bool = False
+    live_cursor_fraction: float | None = None
+
+
+def cursor_fraction(subject: Subject) -> float:
+    """Return where the time cursor is: now, in the window, or else when the session was saved."""
+    live = subject.live_cursor_fraction
+    return subject.session.view.screen.cursor_fraction if live is None else live
 
 
 def prefixed(prefix: str, table: Mapping[str, NDArray[Any]]) -> dict[str, NDArray[Any]]:

@@ -16,7 +16,7 @@ class Workspace(QObject):
     changed = Signal()
     noted = Signal(list)
     satellite_wanted = Signal()
-    export_wanted = Signal(str, str)  # a plot's name, and "figure", "copy" or "data"
+    export_wanted = Signal(str, str)  # a plot's name, and "figure", "copy" or "data"; a listing has only "data"
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -36,7 +36,9 @@ class Workspace(QObject):
         return self.jobs.busy or self.redraws.busy
 
     def subject(self) -> Subject:
-        return Subject(self.document.session, self.simulation.run, self.group, self.group_on_globe)
+        return Subject(
+            self.document.session, self.simulation.run, self.group, self.group_on_globe, self.cursor.fraction
+        )
 
     def set_group(self, group: Group, on_globe: bool) -> None:
         self.group, self.group_on_globe = group, on_globe

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QLabel, QPushButton, QSizePo
 from sagin_gui.widgets.labels import tooltip
 from sagin_gui.widgets.text_box import TextBox
 from sagin_model.scenario.parameter import Parameter
-from sagin_model.scenario.scenario import PARAMETERS, Scenario
+from sagin_model.scenario.scenario import PARAMETERS, Scenario, form_label
 from sagin_model.text.clock import clock_text, zone_suffix
 
 _SLIDER_STEPS = 500
@@ -93,7 +93,7 @@ class TextEditor(Editor):
 
 class SwitchEditor(Editor):
     def __init__(self, key: str) -> None:
-        self._box = QCheckBox(PARAMETERS[key].label)
+        self._box = QCheckBox(form_label(key))
         super().__init__(key, self._box)
         self._box.clicked.connect(lambda checked: self.edited.emit(checked, None))
 
@@ -126,6 +126,13 @@ class SatelliteEditor(Editor):
         self._button.setText(
             self._button.fontMetrics().elidedText(name, Qt.TextElideMode.ElideRight, 130).replace("&", "&&")
         )
+
+
+class PatternEditor(SatelliteEditor):
+    """A button that tells of the measured pattern, and asks for another."""
+
+    def show_value(self, value: Any, local_time: bool) -> None:
+        self._button.setText(f"{len(value):,} angles…" if value else "Load CSV…")
 
 
 class EpochLabel(Editor):
@@ -176,7 +183,13 @@ class SliderEditor(Editor):
 
 
 def editor_for(key: str) -> Editor:
-    special = {"switch": SwitchEditor, "choice": ChoiceEditor, "element_set": SatelliteEditor, "history": EpochLabel}
+    special = {
+        "switch": SwitchEditor,
+        "choice": ChoiceEditor,
+        "element_set": SatelliteEditor,
+        "history": EpochLabel,
+        "pattern": PatternEditor,
+    }
     return special.get(PARAMETERS[key].kind, TextEditor)(key)
 
 

@@ -14,7 +14,7 @@ from sagin_gui.export.folder import Output, animation_file, export_session, page
 from sagin_gui.export.sizes import FIGURE_FORMATS
 from sagin_gui.export.worker import run_in_worker
 from sagin_gui.plots.description import Subject
-from sagin_gui.plots.pages import PAGES
+from sagin_gui.plots.pages import LISTINGS, PAGES
 from sagin_gui.runtime.jobs import Job
 from sagin_gui.state.workspace import Workspace
 from sagin_model.base.errors import InputError
@@ -103,7 +103,7 @@ class Exports(QObject):
     def _may_write_into(self, folder: Path) -> bool:
         yes, cancel = QMessageBox.StandardButton.Yes, QMessageBox.StandardButton.Cancel
         taken = (folder / "session.json").exists() or any(
-            next(folder.glob(f"{name}.*"), None) for name in (*PAGES, "report")
+            next(folder.glob(f"{name}.*"), None) for name in (*PAGES, *LISTINGS, "report")
         )
         return (
             not taken

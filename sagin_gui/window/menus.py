@@ -162,6 +162,10 @@ def _view(menu: QMenu, parts: Parts) -> None:
 
 def _scenario(menu: QMenu, parts: Parts) -> None:
     menu.addMenu(parts.docks.scenario.presets)
+    climate = parts.docks.scenario.files.fill_climate
+    _add(
+        menu, "Fill In the &Climate", climate, hint="Rain and refractivity at the terminal's place, from the ITU's maps"
+    )
     _add(menu, "S&weep…", parts.docks.ber.edit_sweep, hint="Choose the BER plot's x axis, and a family of curves")
     _add(menu, "&Simulate or Stop", parts.workspace.simulation.toggle, "Ctrl+R", "Check the BER curve with random bits")
     _add(

@@ -75,15 +75,10 @@ def design_answers(
     """
     delay_s = pilot_delay_s + sync_error_s
     point = point.with_rho_jakes(jakes_correlation(residual_doppler_hz, delay_s)).flattened().take(0)
-
-    def ber_at_snr(snr_db: FloatArray) -> FloatArray:
-        return exact_ber(replace(point, snr_db=snr_db), lambda _: progress(0.0))
-
-    ber, ber_floor = map(float, ber_at_snr(np.array([point.snr_db, np.inf])))
-    required = _required_snr_db(ber_at_snr, target_ber, ber_floor)
+    ber, ber_floor = map(float, _ber_by_snr(point, progress)(np.array([point.snr_db, np.inf])))
     ber_at_rho = ageing_curve(point, share_of(progress, 1, 2))
     return DesignAnswers(
-        required_snr_db=required,
+        required_snr_db=required_snr(point, target_ber, progress),
         longest_pilot_delay_s=_longest_pilot_delay_s(ber_at_rho, target_ber, residual_doppler_hz, sync_error_s),
         highest_residual_doppler_hz=_highest_residual_doppler_hz(ber_at_rho, target_ber, delay_s),
         ber_floor=ber_floor,
@@ -91,8 +86,14 @@ def design_answers(
     )
 
 
-def _required_snr_db(ber_at: Callable[[FloatArray], FloatArray], target_ber: float, ber_floor: float) -> Answer:
-    snr_db, ber = np.empty(0), np.empty(0)
+def _ber_by_snr(point: OperatingPoint, progress: Progress) -> Callable[[FloatArray], FloatArray]:
+    return lambda snr_db: exact_ber(replace(point, snr_db=snr_db), lambda _: progress(0.0))
+
+
+def required_snr(point: OperatingPoint, target_ber: float, progress: Progress = no_progress) -> Answer:
+    """Return the least Es/N₀, in dB, at which one point meets the target. Its own SNR is not used."""
+    ber_at = _ber_by_snr(point, progress)
+    snr_db, ber, ber_floor = np.empty(0), np.empty(0), float(ber_at(np.array([np.inf]))[0])
     for attempt in range(len(_SNR_GRIDS_DB) + _DIP_REFINEMENTS):
         if attempt < len(_SNR_GRIDS_DB):
             added_db = _SNR_GRIDS_DB[attempt]

@@ -1,12 +1,13 @@
 """From a command's session, --set, --elements and --satellite to one scenario."""
 
+import re
 from argparse import Namespace
 from dataclasses import replace
 
 from sagin_model.base.errors import InputError
 from sagin_model.base.work import Progress
 from sagin_model.cli.console import warn
-from sagin_model.scenario.scenario import known_key, unused_reason
+from sagin_model.scenario.scenario import PARAMETERS, known_key, unused_reason
 from sagin_model.scenario.start_time import (
     Histories,
     history_notes,
@@ -46,7 +47,18 @@ def _setting(text: str) -> tuple[str, object]:
     key, equals, value = text.partition("=")
     if not equals:
         raise InputError(f"--set {text}: write KEY=VALUE, as in --set fading.m=4.")
-    return known_key(key), value
+    key = known_key(key)
+    if (
+        PARAMETERS[key].kind != "pattern"
+        or value.strip().lower() in ("", "null", "none")
+        or re.match(r"\s*\[\[|.*\n", value)
+    ):
+        return key, value
+    from sagin_model.files.antenna.reader import read_pattern
+
+    pattern, warnings = read_pattern(value)
+    warn(warnings)
+    return key, pattern
 
 
 def _histories(options: Namespace, progress: Progress) -> Histories:

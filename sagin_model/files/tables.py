@@ -39,6 +39,20 @@ def csv_bytes(columns: Columns) -> bytes:
     return b"".join(csv_pieces(columns))
 
 
+def pasted_text(rows: Iterable[Iterable[str]], decimal_comma: bool = False) -> str:
+    """Return cells as they are shown, in the form that a spreadsheet takes from the clipboard: numbers as numbers."""
+
+    def pasted(cell: str) -> object:
+        plain = cell.strip().replace("−", "-")
+        if re.fullmatch(r"[-+]?[0-9]+(\.[0-9]+)?(e[-+]?[0-9]+)?", plain):
+            return plain.removeprefix("+").replace(".", "," if decimal_comma else ".")
+        return "" if plain == "–" else _inert(cell.strip())
+
+    stream = io.StringIO()
+    csv.writer(stream, delimiter="\t", lineterminator="\n").writerows(map(pasted, row) for row in rows)
+    return stream.getvalue()
+
+
 def mat_bytes(columns: Columns) -> bytes:
     """Return a MATLAB file with a column vector for each column; text and times are cell arrays."""
     from scipy.io import savemat

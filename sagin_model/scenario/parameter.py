@@ -11,6 +11,7 @@ import numpy as np
 
 from sagin_model.base.errors import InputError
 from sagin_model.files.elements.omm import element_set_from_omm
+from sagin_model.link.antennas import Pattern
 from sagin_model.orbit.element_set import ElementSet
 from sagin_model.text.numerals import plain_characters
 from sagin_model.text.quantities import format_quantity, parse_quantity
@@ -35,14 +36,18 @@ class Condition:
 
     key: str
     values: tuple[object, ...]
+    reversed: bool = False
 
     def holds(self, value: object) -> bool:
         # By identity for None and False, which a 0 must not pass for.
-        return value in self.values if isinstance(value, str) else any(value is each for each in self.values)
+        found = value in self.values if isinstance(value, str) else any(value is each for each in self.values)
+        return found != self.reversed
 
     def why_not(self, value: object) -> str:
         if isinstance(value, str):
             return f"{self.key} is {value}"
+        if value is None:
+            return f"{self.key} is empty"
         return f"{self.key} is off" if value is False else f"{self.key} replaces it"
 
 
@@ -54,6 +59,11 @@ def when(key: str, *values: str | bool) -> Condition:
 def unless(key: str) -> Condition:
     """The parameter `key`, which would replace this one, is empty or off."""
     return Condition(key, (None, False))
+
+
+def given(key: str) -> Condition:
+    """The parameter `key`, which this one goes with, is not empty."""
+    return Condition(key, (None,), reversed=True)
 
 
 @dataclass(frozen=True)
@@ -75,7 +85,7 @@ class Parameter:
     help: str
     unit: str = ""
     limits: tuple[float, float] = (0, 0)
-    kind: Literal["number", "integer", "switch", "choice", "time", "element_set", "history"] = "number"
+    kind: Literal["number", "integer", "switch", "choice", "time", "element_set", "history", "pattern"] = "number"
     choices: tuple[tuple[str, str], ...] = ()
     empty: str = ""
     usual: tuple[float, float] | None = None
@@ -108,11 +118,12 @@ class Parameter:
             "time": f"an ISO 8601 time in the years {YEAR_RANGE[0]} to {YEAR_RANGE[1]}",
             "element_set": "an object with the OMM keywords",
             "history": "a list of objects with the OMM keywords",
+            "pattern": "a list of [angle, gain] pairs, or the text of a CSV file",
         }[self.kind]
 
     def read(self, value: object, decimal_comma: bool = False) -> Any:
         """Return a JSON value or typed text as this parameter's own type, within its limits."""
-        if isinstance(value, str) and value.strip().lower() in ("", "null", "none"):
+        if isinstance(value, str) and value.strip().lower() in {"", "null", "none"} - dict(self.choices).keys():
             value = None
         if self.kind == "history" and (value is None or (isinstance(value, list | tuple) and not value)):
             value = None
@@ -138,6 +149,8 @@ class Parameter:
             return dict(self.choices)[value]
         if self.kind == "history":
             return f"the nearest of {len(value):,} sets"
+        if self.kind == "pattern":
+            return f"{len(value):,} angles, peak {max(gain_dbi for _, gain_dbi in value):.4g} dBi"
         if self.kind == "element_set":
             return f"{value.label} of {value.epoch_utc:%Y-%m-%d %H:%M} UTC"
         return format_time(value).replace(".000000", "")
@@ -148,9 +161,11 @@ class Parameter:
         if self.kind == "switch":
             return _SWITCH_WORDS.get(str(value).strip().lower())
         if self.kind == "choice":
-            name = "".join(filter(str.isalnum, plain_characters(value).lower())) if isinstance(value, str) else None
-            return name if name in dict(self.choices) else None
-        return {"time": _moment, "element_set": _element_set, "history": _history}[self.kind](value)
+            names = {_letters(spelling): name for name, title in self.choices for spelling in (name, title)}
+            return names.get(_letters(value)) if isinstance(value, str) else None
+        return {"time": _moment, "element_set": _element_set, "history": _history, "pattern": _pattern}[self.kind](
+            value
+        )
 
     def _number(self, value: Any, decimal_comma: bool) -> float | None:
         if isinstance(value, str):
@@ -162,6 +177,19 @@ class Parameter:
         if self.kind == "integer":
             return int(value) if value == int(value) else None
         return float(value)
+
+
+def _letters(text: str) -> str:
+    return "".join(filter(str.isalnum, plain_characters(text).lower()))
+
+
+def _pattern(value: object) -> Pattern | None:
+    from sagin_model.files.antenna.reader import parse_pattern, pattern_from_pairs  # few sessions need the reader
+
+    if isinstance(value, str) and not value.lstrip().startswith("[["):
+        return parse_pattern(value, "The pattern")[0] if "\n" in value.strip() else None
+    pairs = value.tolist() if isinstance(value, np.ndarray) else _decoded(value)
+    return pattern_from_pairs(pairs) if isinstance(pairs, list | tuple) else None
 
 
 def _moment(value: object) -> datetime | None:

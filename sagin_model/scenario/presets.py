@@ -4,7 +4,10 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 
 from sagin_model.fading.shadowing import MEASURED_SHADOWING
+from sagin_model.scenario import tr_38_821
 from sagin_model.scenario.scenario import Scenario, keys_of
+
+_BUDGET_SECTIONS = ("link", "satellite_antenna", "terminal_antenna", "atmosphere")
 
 
 @dataclass(frozen=True)
@@ -37,23 +40,23 @@ def _defaults(*sections: str) -> dict[str, object]:
     return {key: Scenario()[key] for section in sections for key in keys_of(section)}
 
 
-def _tr_38_821(altitude_km: int, band: str, eirp_dbw: float) -> Preset:
-    """Set 1 downlink at 30°. The extra loss is its shadowing margin and scintillation; the gases are computed."""
-    carrier_hz, bandwidth_hz, g_over_t_db_k, extra_loss_db, terminal = {
-        "S": (2e9, 30e6, -31.6, 5.2, "handheld"),
-        "Ka": (20e9, 400e6, 15.9, 0.3, "VSAT"),
-    }[band]
-    values = _defaults("link", "atmosphere") | {
-        "link.carrier_hz": carrier_hz,
-        "link.bandwidth_hz": bandwidth_hz,
-        "link.tx_power_dbw": eirp_dbw,
-        "link.g_over_t_db_k": g_over_t_db_k,
-        "link.extra_loss_db": extra_loss_db,
-        "receiver.symbol_rate_hz": None,
-    }
+def _tr_38_821(set_number: int, orbit: str, band: str, direction: str) -> Preset:
+    values = _defaults(*_BUDGET_SECTIONS) | tr_38_821.link_values(set_number, orbit, band, direction)
+    values |= {"receiver.symbol_rate_hz": None, "weather.exceeded_pct": None}
     del values["link.elevation_deg"]
-    name, help_text = f"3GPP TR 38.821 LEO-{altitude_km}, {band} band", f"Set 1 downlink to a {terminal} at 30°."
-    return Preset(name, help_text, values, {"orbit.altitude_km": altitude_km, "link.elevation_deg": 30})
+    elevation_deg, terminal = tr_38_821.elevation_deg(set_number, orbit), tr_38_821.TERMINALS[band].name
+    return Preset(
+        f"Set {set_number}, {orbit}, {band} band, {direction}link",
+        f"TR 38.821's {direction}link {'to' if direction == 'down' else 'from'} a {terminal} at {elevation_deg:g}°.",
+        values,
+        {"orbit.altitude_km": tr_38_821.ALTITUDES_KM[orbit], "link.elevation_deg": elevation_deg},
+    )
+
+
+def _site(name: str, *numbers: float) -> Preset:
+    keys = ("terminal.latitude_deg", "terminal.longitude_deg", "terminal.altitude_m", *keys_of("weather")[1:])
+    help_text = f"Puts the terminal on the ground in {name}, with the climate of the ITU's validation examples."
+    return Preset(name, help_text, dict(zip(keys, numbers, strict=True)))
 
 
 def _shadowing(name: str) -> Preset:
@@ -72,16 +75,23 @@ PAPER_SCENARIO = Scenario().with_values({"window.start": "2026-01-01T12:00:00Z"}
 PAPER_SETTING = Preset(
     "The paper's setting",
     "A 300 km orbit, 2 GHz, K = 12 dB, m = 8, 100 Hz and 0.2 ms, to a terminal at rest.",
-    _defaults("orbit", "terminal", "link", "atmosphere", "fading", "receiver") | {"window.pass_number": 1},
+    _defaults("orbit", "terminal", *_BUDGET_SECTIONS, "weather", "fading", "receiver") | {"window.pass_number": 1},
 )
 
+# By the title of their menu. Those with none stand at the top.
 PRESETS: dict[str, tuple[Preset, ...]] = {
-    "Link": (
-        PAPER_SETTING,
-        _tr_38_821(600, "S", 48.8),
-        _tr_38_821(1200, "S", 54.8),
-        _tr_38_821(600, "Ka", 30.0),
-        _tr_38_821(1200, "Ka", 36.0),
+    "": (PAPER_SETTING,),
+    **{
+        f"3GPP TR 38.821 {direction}links": tuple(_tr_38_821(*each, direction) for each in tr_38_821.SATELLITES)
+        for direction in ("down", "up")
+    },
+    "Site and climate": (
+        _site("Addis Ababa", 9.05, 38.7, 2540, 42.91, 4.784, 0.1447, 61.73),
+        _site("Kuala Lumpur", 3.133, 101.7, 51, 99.15, 4.958, 0.2674, 128.14),
+        _site("London", 51.5, -0.14, 31, 26.48, 2.453, 0.395, 50.39),
+        _site("Miami", 25.78, -80.22, 9, 78.3, 4.569, 0.1594, 113.27),
+        _site("New Delhi", 28.717, 77.3, 209, 63.62, 5.258, 0.173, 75.66),
+        _site("Rome", 41.9, 12.49, 46, 33.94, 3.047, 0.1851, 61.22),
     ),
     "Shadowing": tuple(map(_shadowing, MEASURED_SHADOWING)),
     "Terminal": (

@@ -9,7 +9,7 @@ from pydantic import BaseModel, ConfigDict
 
 from sagin_model.base.errors import InputError
 from sagin_model.base.watching import OnRead, Watchable, Watched
-from sagin_model.scenario import sections
+from sagin_model.scenario import link_sections, sections
 from sagin_model.scenario.history import CHOOSING_KEYS, with_nearest_set
 from sagin_model.scenario.parameter import Parameter
 from sagin_model.text.coordinates import locator_centre
@@ -28,8 +28,11 @@ class Scenario(BaseModel, Watchable):
     orbit: sections.OrbitSection = sections.OrbitSection()
     terminal: sections.TerminalSection = sections.TerminalSection()
     window: sections.WindowSection = sections.WindowSection()
-    link: sections.LinkSection = sections.LinkSection()
-    atmosphere: sections.AtmosphereSection = sections.AtmosphereSection()
+    link: link_sections.LinkSection = link_sections.LinkSection()
+    satellite_antenna: link_sections.SatelliteAntennaSection = link_sections.SatelliteAntennaSection()
+    terminal_antenna: link_sections.TerminalAntennaSection = link_sections.TerminalAntennaSection()
+    atmosphere: link_sections.AtmosphereSection = link_sections.AtmosphereSection()
+    weather: link_sections.WeatherSection = link_sections.WeatherSection()
     fading: sections.FadingSection = sections.FadingSection()
     receiver: sections.ReceiverSection = sections.ReceiverSection()
     simulation: sections.SimulationSection = sections.SimulationSection()
@@ -66,9 +69,9 @@ class _WatchedScenario(Watched):
 
 
 PARAMETERS: dict[str, Parameter] = {
-    f"{section}.{name}": parameter
+    key: parameter
     for section, field in Scenario.model_fields.items()
-    for name, parameter in field.default.parameters().items()
+    for key, parameter in field.default.parameters_by_key(section).items()
 }
 SECTION_TITLES: dict[str, str] = {section: field.default.title for section, field in Scenario.model_fields.items()}
 
@@ -76,6 +79,12 @@ SECTION_TITLES: dict[str, str] = {section: field.default.title for section, fiel
 def keys_of(section: str) -> tuple[str, ...]:
     """Return the dotted keys of one section. There must be such a section."""
     return tuple(f"{section}.{name}" for name in Scenario.model_fields[section].default.parameters())
+
+
+def form_label(key: str) -> str:
+    """Return a parameter's label as it stands under its section's title."""
+    section, name = key.split(".")
+    return Scenario.model_fields[section].default.parameters()[name].label
 
 
 def known_key(key: str) -> str:
@@ -145,7 +154,7 @@ def is_for_another_choice(scenario: Scenario, key: str) -> bool:
 def in_form_words(message: str) -> str:
     """Return a message with each dotted key replaced by the parameter's label, as the form shows it."""
     return re.sub(
-        r"\b[a-z]+\.[a-z][a-z0-9_]*",
+        r"\b[a-z_]+\.[a-z][a-z0-9_]*",
         lambda key: f"“{PARAMETERS[key[0]].label}”" if key[0] in PARAMETERS else key[0],
         message,
     )

@@ -1,41 +1,22 @@
-"""Every scenario parameter, declared once, in the sections of a session file."""
+"""The parameters of the orbit, the terminal, the fading and the receiver. The budget's are in `link_sections`."""
 
 from dataclasses import replace
 from datetime import datetime
-from functools import cache
-from typing import Annotated, Any, ClassVar
+from typing import Annotated
 
-from pydantic import BaseModel, ConfigDict, InstanceOf, ValidationInfo, field_validator
+from pydantic import InstanceOf
 
-from sagin_model.base.watching import Watchable
 from sagin_model.orbit.element_set import ElementSet
 from sagin_model.scenario.parameter import Parameter, unless, when
+from sagin_model.scenario.section import ELEVATIONS_DEG, Section
 from sagin_model.text.coordinates import parse_latitude, parse_longitude
 
 MODULATIONS = (("bpsk", "BPSK"), ("qpsk", "QPSK"), ("16qam", "16-QAM"), ("64qam", "64-QAM"), ("256qam", "256-QAM"))
 ORBIT_KINDS = (("designed", "Designed pass"), ("kepler", "Kepler ellipse"), ("elements", "Element set"))
 _DESIGNED, _KEPLER = (when("orbit.kind", "designed"),), (when("orbit.kind", "kepler"),)
 _TWO_BODY, _REAL = (when("orbit.kind", "designed", "kepler"),), (when("orbit.kind", "elements"),)
-_BUDGET, _OWN_FADING = (unless("link.snr_db"),), (unless("fading.by_elevation"),)
-_ELEVATIONS_DEG = (-12, 90)  # the horizon of the highest terminal lies 10° down
+_OWN_FADING = (unless("fading.by_elevation"),)
 _ANGLE = Parameter("", "", "deg", (-360, 360), usual=(0, 360), active=_KEPLER)
-
-
-class Section(BaseModel, Watchable):
-    """A frozen group of parameters, each annotated with its `Parameter`. `title` heads the group in the form."""
-
-    model_config = ConfigDict(frozen=True, extra="forbid")
-    title: ClassVar[str]
-
-    @classmethod
-    @cache
-    def parameters(cls) -> dict[str, Parameter]:
-        return {name: field.metadata[-1] for name, field in cls.model_fields.items()}
-
-    @field_validator("*", mode="before")
-    @classmethod
-    def _read(cls, value: object, info: ValidationInfo) -> Any:
-        return cls.parameters()[str(info.field_name)].read(value)
 
 
 # fmt: off
@@ -57,7 +38,7 @@ class OrbitSection(Section):
         "deg", (0, 180), usual=(50, 130), symbol="i", active=_TWO_BODY)] = 53.0
     peak_elevation_deg: Annotated[float, Parameter(
         "Peak elevation", "The highest geometric elevation of the designed pass.",
-        "deg", _ELEVATIONS_DEG, usual=(10, 90), active=_DESIGNED)] = 80.0
+        "deg", ELEVATIONS_DEG, usual=(10, 90), active=_DESIGNED)] = 80.0
     epoch: Annotated[datetime | None, Parameter(
         "Epoch", "The time at which the mean anomaly holds.",
         kind="time", empty="the start time", active=_KEPLER)] = None
@@ -97,7 +78,7 @@ class TerminalSection(Section):
         "deg", (-360, 360), usual=(0, 360))] = 0.0
     min_elevation_deg: Annotated[float, Parameter(
         "Elevation mask", "A pass lasts while the geometric elevation is at or above this. A terminal that flies "
-        "may take a mask below 0°, down to its horizon.", "deg", _ELEVATIONS_DEG, usual=(0, 30))] = 10.0
+        "may take a mask below 0°, down to its horizon.", "deg", ELEVATIONS_DEG, usual=(0, 30))] = 10.0
 
 
 class WindowSection(Section):
@@ -110,55 +91,6 @@ class WindowSection(Section):
         "Search length", "How long to search for passes.", "h", (0.001, 8784), usual=(1, 48))] = 24.0
     pass_number: Annotated[int, Parameter(
         "Pass number", "The pass to study, counted from 1.", "", (1, 100_000), kind="integer", usual=(1, 3))] = 1
-
-
-class LinkSection(Section):
-    title = "Link"
-
-    tx_power_dbw: Annotated[float, Parameter(
-        "Transmit power", "Power into the antenna; or the EIRP, with an antenna gain of 0.",
-        "dBW", (-100, 150), usual=(0, 70), slider=True, symbol="P_s", array=True, active=_BUDGET)] = 30.0
-    carrier_hz: Annotated[float, Parameter(
-        "Carrier", "Carrier frequency. Below 1 GHz the absorption is extrapolated.",
-        "Hz", (1e6, 1e12), usual=(1e9, 4e10), logarithmic=True, symbol="f_c")] = 2e9
-    bandwidth_hz: Annotated[float, Parameter(
-        "Bandwidth", "The noise bandwidth of C/N. It is also the symbol rate, while that is empty.",
-        "Hz", (1, 1e11), usual=(1e5, 1e8), logarithmic=True, symbol="B",
-        array=True)] = 1e7
-    antenna_gain_dbi: Annotated[float, Parameter(
-        "Antenna gain", "Both antennas together. With G/T, leave out the receiving one.",
-        "dBi", (-100, 200), usual=(0, 30), symbol="G", array=True, active=_BUDGET)] = 0.0
-    extra_loss_db: Annotated[float, Parameter(
-        "Extra loss", "Polarisation, pointing, rain and any margin.", "dB", (0, 300), usual=(0, 20),
-        array=True, active=_BUDGET)] = 0.0
-    noise_density_dbm_hz: Annotated[float, Parameter(
-        "Noise density", "Noise power in one hertz, the noise figure included.",
-        "dBm/Hz", (-250, -50), usual=(-180, -160), symbol="N_0",
-        array=True, active=(*_BUDGET, unless("link.g_over_t_db_k")))] = -170.0
-    g_over_t_db_k: Annotated[float | None, Parameter(
-        "G/T", "The receiver's figure of merit. It replaces the noise density.",
-        "dB/K", (-100, 100), empty="not used", usual=(-35, 0), symbol="G/T", array=True, active=_BUDGET)] = None
-    path_loss_exponent: Annotated[float, Parameter(
-        "Path-loss exponent", "2 is free space. It acts on the path length in metres.",
-        "", (1, 6), usual=(1.8, 2.2), array=True)] = 2.0
-    elevation_deg: Annotated[float | None, Parameter(
-        "Link elevation", "The apparent elevation for all that is not along the pass: budget, BER curves and answers. "
-        "Empty is that at the peak of the chosen pass.",
-        "deg", _ELEVATIONS_DEG, empty="the pass's peak", usual=(5, 90), slider=True, symbol="θ_0", array=True)] = 80.0
-    snr_db: Annotated[float | None, Parameter(
-        "Es/N₀", "Mean SNR per symbol. A number replaces the budget's, along the pass too.",
-        "dB", (-200, 200), empty="from the budget", usual=(0, 40), symbol="E_s/N_0", array=True)] = None
-
-
-class AtmosphereSection(Section):
-    title = "Atmosphere"
-
-    water_vapour_g_m3: Annotated[float, Parameter(
-        "Water vapour", "Density at sea level; it falls with a scale height of 2 km.",
-        "g/m³", (0, 50), usual=(0, 25), active=(unless("atmosphere.optical_thickness"),))] = 7.5
-    optical_thickness: Annotated[float | None, Parameter(
-        "Optical thickness", "Of the whole path, at any elevation. It replaces the line-by-line absorption.",
-        "", (0, 1000), empty="line by line", usual=(0, 2))] = None
 
 
 class FadingSection(Section):

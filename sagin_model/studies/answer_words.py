@@ -3,6 +3,7 @@
 from sagin_model.base.table import Table
 from sagin_model.base.work import Progress, no_progress
 from sagin_model.scenario.scenario import Scenario
+from sagin_model.studies.availability import availability_text, present_availability
 from sagin_model.studies.derived import symbol_rate_hz
 from sagin_model.studies.operating import present_title, present_words
 from sagin_model.studies.solve import answers, reason_column
@@ -28,12 +29,25 @@ def answers_in_words(scenario: Scenario, progress: Progress = no_progress) -> li
         ),
         ("Over the pass", _over_the_pass(row)),
         ("SNR needed", _snr_needed(row, at, where)),
+        ("Availability", availability_words(scenario, progress)),
         ("Pilot interval", _pilot_interval(row, at)),
         ("Pilot delay", _pilot_delay(row, at, symbol_rate_hz(scenario))),
         ("Residual Doppler", row.reason(doppler, at) or f"{at} the target holds up to {row.amount(doppler, 'Hz')}."),
         ("Error floor", floor),
         ("Ideal code", _ideal_code(row, at)),
     ]
+
+
+def availability_words(scenario: Scenario, progress: Progress) -> str:
+    available, _ = present_availability(scenario, progress=progress)
+    if scenario.link.snr_db is not None:
+        return "At the set Es/N₀ the weather has no effect on the link."
+    at = f"{present_title(scenario, progress)},"
+    if not available.value:
+        return f"{at} {available.reason[0].lower()}{available.reason[1:]}"
+    share = availability_text(available.value).replace("≥", "at least").replace("≤", "at most")
+    climate = f"a climate with a rain rate of {scenario.weather.rain_rate_mm_h:.3g} mm/h"
+    return f"{at} the target is met for {share}% of the year, in {climate}."
 
 
 class _Row:

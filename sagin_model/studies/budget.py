@@ -40,7 +40,7 @@ def budget_along(scenario: Scenario, ray: Ray) -> Table:
 
 def present_budget(scenario: Scenario, progress: Progress = no_progress) -> Table:
     """Return the ray and the budget at the link elevation, for the height of the chosen pass's peak."""
-    ray, notes = _present_ray(scenario, progress)
+    ray, notes = present_ray(scenario, progress)
     table = budget_along(scenario, ray)
     path = {
         "apparent_elevation_deg": ray.apparent_elevation_deg,
@@ -64,11 +64,11 @@ def _rows(block: Block, share: Progress) -> Table:
 
 @cached
 def budget_steps(scenario: Scenario, progress: Progress) -> Table:
-    """Return the budget as a running sum, from the transmit power to Es/N₀."""
-    ray, notes = _present_ray(scenario, progress)
+    """Return the budget as a running sum, from the transmit power to Es/N₀. Steps of 0 are left out."""
+    ray, notes = present_ray(scenario, progress)
     found = add_up(scenario, ray)
-    steps = [line for line in found.lines if line.sign]
-    change_db = np.hstack([line.sign * line.value_db for line in steps]) + 0.0  # no negative zero
+    steps = [line for line in found.lines if line.is_step and (line.always or np.any(line.value))]
+    change_db = np.hstack([line.signed for line in steps])
     notes[:0] = found.notes
     if scenario.link.snr_db is not None:
         notes.append(f"link.snr_db replaces this budget's result: the other panels use {scenario.link.snr_db:g} dB.")
@@ -94,7 +94,7 @@ def path_by_elevation(scenario: Scenario, progress: Progress) -> Table:
 
 @cached
 def absorption_by_frequency(scenario: Scenario, progress: Progress) -> Table:
-    ray, notes = _present_ray(scenario, progress)
+    ray, notes = present_ray(scenario, progress)
     lowest_hz = min(LINE_BY_LINE_HZ[0], scenario.link.carrier_hz)
     frequency_hz = np.union1d(np.geomspace(lowest_hz, LINE_BY_LINE_HZ[1], 600), [scenario.link.carrier_hz])
     gases = absorption_spectrum_db(ray, frequency_hz, scenario.atmosphere.water_vapour_g_m3)
@@ -106,7 +106,7 @@ def absorption_by_frequency(scenario: Scenario, progress: Progress) -> Table:
     return Table(columns | {"absorption_db": gases.oxygen_db + gases.water_vapour_db}, notes)
 
 
-def _present_ray(scenario: Scenario, progress: Progress) -> tuple[Ray, list[str]]:
+def present_ray(scenario: Scenario, progress: Progress) -> tuple[Ray, list[str]]:
     ray, notes = _ray(scenario, link_elevation_deg(scenario, progress), progress)
     return ray, [*unreached_elevation_notes(scenario, progress), *notes]
 

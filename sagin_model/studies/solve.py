@@ -12,6 +12,7 @@ from sagin_model.ber.constellations import BITS_PER_SYMBOL
 from sagin_model.ber.design import Answer, design_answers
 from sagin_model.ber.pilots import usable_rate_bit_s
 from sagin_model.scenario.scenario import Scenario
+from sagin_model.studies.availability import present_availability
 from sagin_model.studies.derived import link_elevation_deg, residual_doppler_hz, symbol_rate_hz, waveform_notes
 from sagin_model.studies.engine.cache import cached
 from sagin_model.studies.engine.column_order import in_released_order
@@ -29,7 +30,7 @@ def solve(scenario: Scenario, sweeps: Sweeps = (), progress: Progress = no_progr
 
 def reason_column(column: str) -> str:
     """Return the name of the column that says why the answer in `column` does not exist."""
-    return re.sub("_(db|s|hz)$", "", column) + "_reason"
+    return re.sub("_(db|s|hz|pct)$", "", column) + "_reason"
 
 
 def _row(block: Block, progress: Progress) -> Table:
@@ -54,7 +55,10 @@ def answers(scenario: Scenario, progress: Progress) -> Table:
         **over_the_pass,
     }
     values = {name: np.nan if answer.value is None else answer.value for name, answer in found.items()}
+    available, weather_notes = present_availability(scenario, progress=progress)
     columns = {
+        "availability_pct": np.nan if available.value is None else available.value,
+        "availability_reason": available.reason,
         "snr_db": snr_db,
         "ber": design.ber,
         "target_ber": receiver.target_ber,
@@ -66,7 +70,7 @@ def answers(scenario: Scenario, progress: Progress) -> Table:
         "elevation_deg": _elevation_deg(scenario, progress),
         **{reason_column(name): answer.reason if answer.value is None else "" for name, answer in found.items()},
     }
-    return in_released_order("solve", columns, [*waveform_notes(scenario), *notes, *pass_notes])
+    return in_released_order("solve", columns, [*waveform_notes(scenario), *notes, *pass_notes, *weather_notes])
 
 
 def _elevation_deg(scenario: Scenario, progress: Progress) -> float:

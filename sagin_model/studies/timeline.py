@@ -11,7 +11,8 @@ from sagin_model.base.table import Table, posix_seconds, utc_column
 from sagin_model.base.work import Progress, no_progress, share_of
 from sagin_model.ber.along_pass import smooth_exact_ber
 from sagin_model.ber.exact import exact_ber
-from sagin_model.link.refraction import aim_ray
+from sagin_model.ber.operating_point import OperatingPoint
+from sagin_model.link.refraction import Ray, aim_ray
 from sagin_model.orbit.clocks import clock_offsets, sagnac_delay_s, shapiro_delay_s
 from sagin_model.orbit.doppler import circular_doppler_hz, doppler_hz, doppler_rate_hz_s
 from sagin_model.orbit.look import look
@@ -55,12 +56,12 @@ def timeline(
     if step_s is not None and at_s is not None:
         raise InputError("Give a step (--step, `step_s`) or times (--at, `at`), not both.")
     _, chosen = chosen_pass(scenario, progress)
-    time_s = _stepped_times(chosen, step_s) if at_s is None else _given_times(chosen, at_s)
+    time_s = _stepped_times(chosen, step_s) if at_s is None else checked_times(chosen, at_s)
     pieces = np.array_split(time_s, -(-len(time_s) // _ROWS_AT_ONCE))
     parts = []
     for index, piece in enumerate(pieces):
         share = share_of(progress, index, len(pieces))
-        motion = _motion_at(scenario, piece, share)
+        motion = motion_at(scenario, piece, share)
         parts.append(_joined(scenario, motion, _link(scenario, motion), at_s is None, share))
     notes = [*_pass_notes(scenario, time_s, progress), *(note for part in parts for note in part.notes)]
     if time_s.min() < chosen.rise_s - 1e-3 or time_s.max() > chosen.set_s + 1e-3:
@@ -71,7 +72,7 @@ def timeline(
     return Table({name: np.concatenate([part[name] for part in parts]) for name in parts[0]}, notes)
 
 
-def _motion_at(scenario: Scenario, time_s: FloatArray, progress: Progress) -> Table:
+def motion_at(scenario: Scenario, time_s: FloatArray, progress: Progress) -> Table:
     """Return the geometry, Doppler and clocks of the chosen pass at some times."""
     found, chosen = chosen_pass(scenario, progress)
     pair, carrier_hz = (found.orbit, found.terminal), scenario.link.carrier_hz
@@ -105,11 +106,11 @@ def plotted_motion(scenario: Scenario, progress: Progress) -> Table:
     _, chosen = chosen_pass(scenario, progress)
     rows = int(np.clip((chosen.set_s - chosen.rise_s) / _LONGEST_PLOTTED_STEP_S, *_PLOTTED_ROWS))
     time_s = np.linspace(chosen.rise_s, chosen.set_s, rows)
-    return Table(_motion_at(scenario, time_s, progress), _pass_notes(scenario, time_s, progress))
+    return Table(motion_at(scenario, time_s, progress), _pass_notes(scenario, time_s, progress))
 
 
 @cached
-def _plotted_link(scenario: Scenario, progress: Progress) -> Table:
+def plotted_link(scenario: Scenario, progress: Progress) -> Table:
     return _link(scenario, plotted_motion(scenario, progress=progress))
 
 
@@ -117,7 +118,7 @@ def _plotted_link(scenario: Scenario, progress: Progress) -> Table:
 def plotted_timeline(scenario: Scenario, progress: Progress) -> Table:
     """Return the timeline at even steps, fine enough to draw. A change of fading reuses its geometry and rays."""
     motion = plotted_motion(scenario, progress=progress)
-    return _joined(scenario, motion, _plotted_link(scenario, progress=progress), True, progress)
+    return _joined(scenario, motion, plotted_link(scenario, progress=progress), True, progress)
 
 
 def row_at(table: Table, fraction: float) -> dict[str, float]:
@@ -144,21 +145,31 @@ def _pass_notes(scenario: Scenario, time_s: FloatArray, progress: Progress) -> l
     return [*notes, *age_notes(scenario, time_s.min(), time_s.max())]
 
 
+def rays_of(scenario: Scenario, motion: Table) -> Ray:
+    return aim_ray(motion["elevation_deg"], motion["range_m"], scenario.terminal.altitude_m)
+
+
 def _link(scenario: Scenario, motion: Table) -> Table:
-    ray = aim_ray(motion["elevation_deg"], motion["range_m"], scenario.terminal.altitude_m)
+    ray = rays_of(scenario, motion)
     table = budget_along(scenario, ray)
     return Table(
         {"apparent_elevation_deg": ray.apparent_elevation_deg, "path_length_m": ray.length_m, **table}, table.notes
     )
 
 
-def _joined(scenario: Scenario, motion: Table, link: Table, smooth: bool, progress: Progress) -> Table:
+def points_along(scenario: Scenario, motion: Table, link: Table) -> tuple[OperatingPoint, list[str]]:
+    """Return the operating point of each row that has a ray, and notes."""
     visible = np.isfinite(link["snr_db"])
     clock_error_s = 0.0 if scenario.receiver.relativity_corrected else np.abs(motion["clock_offset_s"][visible])
     shadowing, notes = shadowing_at(scenario, link["apparent_elevation_deg"][visible])
+    return point_at(scenario, channel_of(scenario, shadowing, clock_error_s), link["snr_db"][visible]), notes
+
+
+def _joined(scenario: Scenario, motion: Table, link: Table, smooth: bool, progress: Progress) -> Table:
+    visible = np.isfinite(link["snr_db"])
+    point, notes = points_along(scenario, motion, link)
     ber = np.full(len(visible), np.nan)
     if visible.any():
-        point = point_at(scenario, channel_of(scenario, shadowing, clock_error_s), link["snr_db"][visible])
         ber[visible] = (smooth_exact_ber if smooth else exact_ber)(point, progress)
     if scenario.link.snr_db is not None:
         notes.append(f"link.snr_db holds Es/N₀ at {scenario.link.snr_db:g} dB along the whole pass.")
@@ -187,7 +198,7 @@ def _stepped_times(chosen: Pass, step_s: float | None) -> FloatArray:
     return np.append(chosen.rise_s + step_s * np.arange(steps), chosen.set_s)
 
 
-def _given_times(chosen: Pass, at_s: Sequence[float]) -> FloatArray:
+def checked_times(chosen: Pass, at_s: Sequence[float]) -> FloatArray:
     time_s = np.array(at_s, dtype=float)
     if not 0 < len(time_s) <= TIMELINE_ROW_LIMIT:
         raise InputError(f"A timeline is taken at 1 to {TIMELINE_ROW_LIMIT:,} times, not {len(time_s):,}.")

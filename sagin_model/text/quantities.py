@@ -27,12 +27,22 @@ _FAMILIES: tuple[dict[str, str], ...] = (
     {"s sec secs second seconds": "1", "ms msec": "1e-3", "μs us usec μ u": "1e-6", "ns n": "1e-9", "ps": "1e-12"}
     | {"min mins minute minutes": "60", "h hr hrs hour hours": "3600", "d day days": "86400", "week weeks": "604800"},
     {"m metre metres meter meters": "1", "km kilometre kilometres kilometer kilometers": "1e3", "Mm": "1e6"}
-    | {"cm": "1e-2", "mm": "1e-3", "μm um": "1e-6", "ft foot feet": "0.3048", "mi mile miles": "1609.344"}
+    | {
+        "cm": "1e-2",
+        "mm": "1e-3",
+        "μm um": "1e-6",
+        "ft foot feet": "0.3048",
+        "in inch inches": "0.0254",
+        "mi mile miles": "1609.344",
+    }
     | {"nmi NM": "1852"},
     {"m/s mps": "1", "km/s": "1e3", "km/h kmh kph km/hr": "5/18", "kn kt kts knot knots": "463/900"}
     | {"mph": "0.44704", "ft/s": "0.3048"},
     {"deg ° degree degrees": "1", "rad": repr(math.degrees(1))},
     {"g/m3 g/m^3": "1", "kg/m3 kg/m^3": "1e3"},
+    {"kg/m2 kg/m^2 mm": "1", "g/m2 g/m^2": "1e-3"},
+    {"mm/h mm/hr": "1", "in/h in/hr": "25.4"},
+    {"K kelvin °K": "1"},
 )
 # What to add to a level in another unit, in dB.
 _LEVEL_OFFSETS_DB = {
@@ -44,6 +54,7 @@ _LEVEL_OFFSETS_DB = {
 _WATTS = {"W": "1", "watt": "1", "watts": "1", "mW": "1e-3", "kW": "1e3", "MW": "1e6"}
 
 _PREFIXES = {-12: "p", -9: "n", -6: "µ", -3: "m", 0: "", 3: "k", 6: "M", 9: "G", 12: "T"}
+_UNSPACED = {"deg": "°", "%": "%"}
 _PREFIX_RANGES = {"Hz": (0, 12), "Bd": (0, 12), "bit": (0, 12), "bit/s": (0, 12), "s": (-12, 0), "m": (-6, 3)}
 
 
@@ -60,6 +71,13 @@ def parse_quantity(text: str, unit: str, decimal_comma: bool = False) -> float:
         return _convert(number, parts["unit"].replace(" ", ""), plain_characters(unit), text)
     except OverflowError as error:
         raise InputError(f"{quoted(text)} is too large a number.") from error
+
+
+def parse_optical_thickness(text: str, decimal_comma: bool = False) -> float:
+    """Return a plain number as it is, and a loss in decibels as the thickness τ that has it: 10·log e^τ."""
+    if text.strip().lower().endswith("db"):
+        return parse_quantity(text, "dB", decimal_comma) * math.log(10) / 10
+    return parse_quantity(text, "", decimal_comma)
 
 
 def _tidy(text: str) -> str:
@@ -96,6 +114,8 @@ def _convert(number: Fraction, typed: str, unit: str, text: str) -> float:
 @cache
 def _sizes(unit: str) -> dict[str, Fraction]:
     """Return how many of `unit` each spelling in its family is."""
+    if unit == "%":  # a share that is kept in per cent takes no multiples
+        return {"%": Fraction(1)}
     for family in _FAMILIES:
         sizes = {name: Fraction(size) for names, size in family.items() for name in names.split(" ")}
         if unit in sizes:
@@ -119,7 +139,7 @@ def format_quantity(value: float, unit: str, decimal_comma: bool = False, digits
         text = "–" if math.isnan(value) else "∞" if value > 0 else "-∞"
     if decimal_comma:
         text = text.replace(".", ",")
-    return f"{text}°" if unit == "deg" else f"{text} {prefix}{unit}".rstrip()
+    return f"{text}{_UNSPACED[unit]}" if unit in _UNSPACED else f"{text} {prefix}{unit}".rstrip()
 
 
 def format_duration(duration_s: float) -> str:

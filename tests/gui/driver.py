@@ -3,8 +3,10 @@
 import time
 
 from PySide6.QtCore import QPoint, Qt, QTimer
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QApplication, QLineEdit, QMessageBox, QSlider
 
+from sagin_gui.panels import form_files
 from sagin_gui.plots.description import Curve
 from sagin_gui.window import export_actions, file_actions
 
@@ -60,12 +62,12 @@ class Driver:
     def command(self, text, path=None):
         """Choose a menu entry. `path` is the answer to the file dialog that it opens."""
         self.will_choose(path)
-        actions = [*self.window.commands(), *self.docks.scenario.presets.actions()]
+        actions = [*self.window.commands(), *self.docks.scenario.presets.findChildren(QAction)]
         next(action for action in actions if action.text().replace("&", "").startswith(text)).trigger()
         self.settle()
 
     def will_choose(self, path):
-        for module in (file_actions, export_actions):
+        for module in (file_actions, export_actions, form_files):
             self._monkeypatch.setattr(module, "ask_path", lambda *_: path)
 
     def will_answer(self, button_text):

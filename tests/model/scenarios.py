@@ -45,6 +45,8 @@ def other_value(scenario, key):
         return RECORDS[0] | {"MEAN_ANOMALY": 3.0}
     if parameter.kind == "history":
         return [RECORDS[0] | {"MEAN_ANOMALY": 4.0}, RECORDS[0] | {"EPOCH": "2025-01-01T00:00:00"}]
+    if parameter.kind == "pattern":
+        return [[0, 5], [90, -5]]
     if parameter.kind == "choice":
         return next(name for name, _ in parameter.choices if name != value)
     if parameter.kind in ("switch", "integer"):

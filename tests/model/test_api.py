@@ -13,6 +13,10 @@ from tests.model.scenarios import DESIGNED, ELEMENTS
 SIGNATURES = {
     "load_scenario": "(session=None, *, elements=None, satellite=None)",
     "save_scenario": "(scenario, path)",
+    "load_pattern": "(path)",
+    "with_climate": "(scenario, *, itur=None)",
+    "climate_table": "(scenario, *, itur=None)",
+    "sheet_table": "(scenario, *, at=None)",
     "satellites_table": "(elements)",
     "passes_table": "(scenario, *, elements=None)",
     "timeline_table": "(scenario, *, step_s=None, at=None)",
@@ -39,7 +43,8 @@ def test_public_names_and_signatures():
 
 
 def test_pandas_takes_every_table_as_it_is(elements):
-    tables = [getattr(sagin, name)(ELEMENTS) for name, signature in SIGNATURES.items() if "scenario, *" in signature]
+    of_scenarios = [name for name, signature in SIGNATURES.items() if "scenario, *" in signature]
+    tables = [getattr(sagin, name)(ELEMENTS) for name in of_scenarios if name.endswith("_table")]
     for table in [*tables, sagin.satellites_table(elements), sagin.passes_table(DESIGNED, elements=elements)]:
         frame = pd.DataFrame(table)
         assert list(frame) == list(table)

@@ -10,21 +10,26 @@ from numpy.typing import ArrayLike
 
 from sagin_model.base.table import Table
 
+_BOTH_ENDS = """feeder_loss_db satellite_off_axis_deg satellite_gain_dbi terminal_off_axis_deg terminal_gain_dbi
+    eirp_dbw satellite_pointing_loss_db terminal_pointing_loss_db polarisation_loss_db rain_db cloud_db scintillation_db
+    weather_db ionosphere_delay_s receive_feeder_loss_db noise_temperature_k g_over_t_db_k sky_noise_db interference_db
+    implementation_loss_db"""
 _RELEASED = {
-    "budget": """apparent_elevation_deg geometric_elevation_deg path_length_m straight_length_m tx_power_dbw
+    "budget": f"""apparent_elevation_deg geometric_elevation_deg path_length_m straight_length_m tx_power_dbw
         antenna_gain_dbi path_loss_db oxygen_db water_vapour_db absorption_db extra_loss_db mean_fading_power_db
-        noise_power_dbw budget_snr_db snr_db ebn0_db noise_density_dbw_hz cn0_db_hz cn_db symbol_rate_db_hz""",
-    "timeline": """time_utc elapsed_s elevation_deg azimuth_deg range_m delay_s doppler_hz doppler_rate_hz_s
+        noise_power_dbw budget_snr_db snr_db ebn0_db noise_density_dbw_hz cn0_db_hz cn_db symbol_rate_db_hz
+        {_BOTH_ENDS}""",
+    "timeline": f"""time_utc elapsed_s elevation_deg azimuth_deg range_m delay_s doppler_hz doppler_rate_hz_s
         doppler_circular_hz doppler_circular_error_hz clock_velocity_s clock_gravity_s clock_offset_s
         relativistic_shift_hz sagnac_delay_s shapiro_delay_s clock_offset_symbols apparent_elevation_deg path_length_m
         path_loss_db oxygen_db water_vapour_db absorption_db snr_db ebn0_db ber tx_power_dbw antenna_gain_dbi
         extra_loss_db mean_fading_power_db noise_density_dbw_hz noise_power_dbw cn0_db_hz cn_db symbol_rate_db_hz
-        budget_snr_db""",
+        budget_snr_db {_BOTH_ENDS}""",
     "solve": """snr_db ber target_ber ber_floor margin_db required_snr_db longest_pilot_delay_s
         highest_residual_doppler_hz best_interval_s time_under_target_s usable_bits best_usable_rate_bit_s
         pass_duration_s required_snr_reason longest_pilot_delay_reason highest_residual_doppler_reason
         best_interval_reason time_under_target_reason usable_bits_reason elevation_deg longest_interval_s
-        longest_interval_reason bits_under_target bits_under_target_reason""",
+        longest_interval_reason bits_under_target bits_under_target_reason availability_pct availability_reason""",
 }
 _ORDERS = {name: columns.split() for name, columns in _RELEASED.items()}
 

@@ -97,7 +97,7 @@ def test_every_data_format_holds_the_plotted_numbers_in_full(ber_files):
 
 
 def test_the_report_has_scenario_budget_answers_and_figures():
-    text = pdf_text(report_bytes(SESSION, {name: plot(name) for name in ("budget", "ber")}, no_progress))
+    text = pdf_text(report_bytes(Subject(SESSION), {name: plot(name) for name in ("budget", "ber")}, no_progress))
     assert all(part in text for part in ("fading.k_db", "Path loss", "15.75 dB", "Figure 2", SESSION.notes, *NAMES))
 
 
@@ -117,7 +117,11 @@ def test_the_export_command_needs_no_display_and_its_session_makes_the_same_data
     for source, out in (("in.json", "first"), ("first/session.json", "second")):
         subprocess.run([*launch, tmp_path / source, "--out", tmp_path / out, "--format", "csv"], check=True)
     expected = {f"{name}.csv" for name in (*PAGES, "passes", "answers") if name != "pass-measured"}
-    assert {path.name for path in (tmp_path / "first").iterdir()} == expected | {"session.json", "window.png"}
+    assert {path.name for path in (tmp_path / "first").iterdir()} == expected | {
+        "session.json",
+        "window.png",
+        "budget-table.csv",
+    }
     for name in expected:
         assert (tmp_path / "first" / name).read_bytes() == (tmp_path / "second" / name).read_bytes()
     assert {path.name for path in tmp_path.iterdir()} == {"in.json", "first", "second"}

@@ -58,7 +58,9 @@ def figure_pdf():
     return plot_files(PAGES["ber"].build(Subject(SESSION), no_progress), Output(("pdf",)))["pdf"]
 
 
-@pytest.mark.parametrize("draw", [figure_pdf, lambda: report_bytes(SESSION, {}, no_progress)], ids=["figure", "report"])
+@pytest.mark.parametrize(
+    "draw", [figure_pdf, lambda: report_bytes(Subject(SESSION), {}, no_progress)], ids=["figure", "report"]
+)
 def test_a_postscript_font_is_embedded_with_truetype_outlines_of_the_same_shape(postscript_font, draw):
     pages = PdfReader(io.BytesIO(draw())).pages
     assert NAME in "".join(page.extract_text() for page in pages)

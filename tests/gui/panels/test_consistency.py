@@ -106,7 +106,7 @@ def test_the_set_in_use_follows_the_start(user):
 
 def test_a_3gpp_preset_keeps_the_satellite_and_says_so(flying):
     orbit = flying.document.scenario.orbit
-    flying.command("3GPP TR 38.821 LEO-600, Ka")
+    flying.command("Set 1, LEO-600, Ka band, down")
     assert (flying.document.scenario.orbit, flying.document.scenario.link.carrier_hz) == (orbit, 20e9)
     assert "kept ALPHA (ONE)" in flying.window.notices.strip.text
 

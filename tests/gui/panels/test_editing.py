@@ -90,7 +90,7 @@ def test_the_newest_edit_wins(user):
 
 
 def test_a_preset_gives_the_published_snr(user):
-    user.command("3GPP TR 38.821 LEO-600, S")
+    user.command("Set 1, LEO-600, S band, down")
     assert user.plot("budget").data["level_db"][-1] == pytest.approx(6.6, abs=0.15)
 
 

@@ -8,7 +8,7 @@ from sagin_gui.plots.simulation import run_simulation
 from sagin_model.base.work import no_progress
 from sagin_model.session.session import Session
 from sagin_model.session.view import AxisSweep, Camera, Family, Pin
-from tests.model.columns.links import CLEAN_PILOT, ELLIPSE, LINK, OTHER
+from tests.model.columns.links import CLEAN_PILOT, DOWNLINK, ELLIPSE, LINK, OTHER, UPLINK
 
 CHECKED_PAGES = [name for name in PAGES if name != "pass-measured"]  # that one has tests of its own
 # Its pass peaks some seconds apart, and its every curve differs.
@@ -36,6 +36,10 @@ SESSIONS = dict.fromkeys(CHECKED_PAGES, _SESSION) | {
     **dict.fromkeys(("channel-marginals", "channel-tail", "channel-joint", "channel-joint-cdf"), _NOISY_ESTIMATE),
     "channel-symbols": _on(LINK.with_values({"link.snr_db": 14})),
     "channel-symbols, BPSK": _on(LINK.with_values({"link.snr_db": -3, "receiver.modulation": "bpsk"})),
+    **dict.fromkeys(
+        ("budget", "budget-antennas", "budget-weather", "pass-link", "pass-detail, ionosphere"), _on(DOWNLINK)
+    ),
+    "budget-antennas, uplink": _on(UPLINK),
     "budget, other choices": _on(OTHER),
     "budget-path, at the peak": _on(OTHER),
     "budget-absorption, at the peak": _on(LINK.with_values({"link.elevation_deg": None})),
@@ -62,6 +66,12 @@ class ByPage(dict):
             return function
 
         return register
+
+
+# For each page, a function from the session and the page's data to what each column should hold.
+COLUMNS = ByPage()
+# For each page, a function from the session and the page's data to its charts. It may add columns of its own making.
+DRAWN = ByPage()
 
 
 def page_of(case):

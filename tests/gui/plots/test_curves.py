@@ -4,8 +4,6 @@ A new page, chart, axis or drawn item fails here until `DRAWN` has an entry for 
 """
 
 import re
-from collections.abc import Callable
-from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
@@ -16,106 +14,28 @@ from skyfield.framelib import itrs
 
 import sagin_model
 from benchmarks.orbit_references import skyfield_time
-from sagin_gui.plots.description import Curve, Field, Label, Patch, Rule
-from tests.gui.plots.cases import PINNED, SESSIONS, ByPage, build, page_of, plot_of
+from sagin_gui.plots.description import Curve, Field, Label, Patch
+from tests.gui.plots import budget_pages  # noqa: F401 - it adds to DRAWN
+from tests.gui.plots.cases import DRAWN, PINNED, SESSIONS, build, page_of, plot_of
+from tests.gui.plots.drawn import (
+    PIN,
+    SNR,
+    UNITS,
+    Axes,
+    Entry,
+    curve,
+    fits,
+    in_time,
+    key,
+    ring,
+    rule,
+    same,
+    shape,
+    timed,
+)
 from tests.model.columns import geometry, path
 from tests.model.columns.geometry import EQUATOR_M, FLATTENING
 from tests.model.columns.outside import as_numbers
-
-# How a column's name ends, and each unit in which an axis may show it with that unit's size.
-_PREFIXES = {"f": 1e-15, "p": 1e-12, "n": 1e-9, "µ": 1e-6, "m": 1e-3, "": 1, "k": 1e3, "M": 1e6, "G": 1e9}
-UNITS = {
-    "_per_hz": {f"1/{prefix}Hz": 1 / size for prefix, size in _PREFIXES.items()},
-    **{
-        ending: {prefix + unit: size for prefix, size in _PREFIXES.items()}
-        for ending, unit in (("_hz_s", "Hz/s"), ("_bit_s", "bit/s"), ("_hz", "Hz"), ("_s", "s"))
-    },
-    "_m": {"m": 1, "km": 1e3, "1000 km": 1e6},
-    "_db": {"dB": 1, "dB re RMS": 1, "dB re mean": 1},
-    "_deg": {"°": 1},
-    "_utc": {"UTC": 1},
-    "overhead": {"%": 0.01},
-    **{ending: {"× RMS": 1} for ending in ("amplitude", "in_phase", "quadrature")},
-    "": {"": 1},
-}
-# For each page, a function from the session and the page's data to its charts. It may add columns of its own making.
-DRAWN = ByPage()
-PIN, SNR = r"^Before \(", r"E_s/N_0"
-
-
-@dataclass(frozen=True)
-class Entry:
-    """One drawn item: its kind, a pattern for its legend or hover name, and the column in each of its fields.
-
-    `rows` are the rows drawn, and `holds` is any further test of the item.
-    """
-
-    kind: type
-    label: str
-    columns: dict[str, str]
-    right: bool = False
-    rows: object = ...
-    within: float = 0.0
-    holds: Callable[[object], bool] = lambda _: True
-
-    def matches(self, item, chart, data):
-        text = getattr(item, "label", "") or getattr(item, "name", "") or getattr(item, "text", "")
-        if not isinstance(item, self.kind) or not re.search(self.label or "^$", text):
-            return False
-        if getattr(item, "right", False) != self.right or ("(right)" in text and not self.right):
-            return False
-        upright = chart.right if self.right else chart.y
-        for field, column in self.columns.items():
-            axis = item.axis if field == "z" else chart.x if field == "x" or getattr(item, "vertical", 0) else upright
-            if not (same(getattr(item, field), data[column], self.rows, self.within) and fits(axis, column)):
-                return False
-        return bool(self.holds(item))
-
-
-def same(drawn, column, rows=..., within=0.0):
-    drawn, column = np.ravel(drawn).astype(float), np.ravel(as_numbers(column))[rows]
-    return drawn.shape == column.shape and np.allclose(drawn, column, rtol=1e-14, atol=within, equal_nan=True)
-
-
-def fits(axis, column):
-    units = next(units for ending, units in UNITS.items() if column.endswith(ending))
-    return axis.scale == pytest.approx(units.get(axis.unit), rel=1e-9, abs=0) and bool(axis.clock) == ("UTC" in units)
-
-
-def curve(label, x, y, **options):
-    return Entry(Curve, label, {"x": x, "y": y}, **options)
-
-
-def rule(label, value, vertical=False, **options):
-    return Entry(Rule, label, {"value": value}, holds=lambda item: item.vertical == vertical, **options)
-
-
-def key(label):
-    """An entry of the legend that draws nothing itself."""
-    return Entry(Curve, label, {}, holds=lambda item: np.size(item.x) == 0)
-
-
-def shape(kind, holds, label=""):
-    return Entry(kind, label, {}, holds=holds)
-
-
-def ring(radius, kind=Curve, label=""):
-    def holds(item):
-        x, y = (item.x, item.y) if kind is Curve else np.vstack([*item.rings, np.empty((0, 2))]).T
-        return len(x) > 20 and np.allclose(np.hypot(x, y), radius)
-
-    return shape(kind, holds, label)
-
-
-@dataclass(frozen=True)
-class Axes:
-    """One chart: patterns for the names of its x, y and right axes, its items, and the time cursor's columns."""
-
-    names: tuple[str, ...]
-    entries: list[Entry]
-    follower: tuple[str, ...] = ()
-    title: str = ""
-    within: float = 0.0
 
 
 @DRAWN.of("globe")
@@ -211,15 +131,6 @@ def orbit_plane(session, data):
     ]
 
 
-def in_time(data, names, *entries):
-    data["ends_utc"] = data["time_utc"][[0, -1]]
-    return Axes(("Time", *names), list(entries), ("ends_utc",), within=1e-6)
-
-
-def timed(label, column, right=False):
-    return curve(label, "time_utc", column, right=right)
-
-
 @DRAWN.of("pass")
 def along_pass(session, data):
     """A pinned pass is moved so that the peaks fall together."""
@@ -242,14 +153,15 @@ def along_pass(session, data):
 
 
 @DRAWN.of("pass-detail")
-def pass_detail(_, data):
+def pass_detail(session, data):
     rates = timed("Doppler rate", "doppler_rate_hz_s"), timed("Relativistic", "relativistic_shift_hz", True)
     parts = timed("Velocity", "clock_velocity_s"), timed("Gravity", "clock_gravity_s")
     delays = timed("Sagnac", "sagnac_delay_s"), timed("Shapiro", "shapiro_delay_s", True)
+    ionosphere = [timed("Ionosphere", "ionosphere_delay_s")] if session.scenario.atmosphere.tec_tecu else []
     return [
         in_time(data, ("Rate", "Shift"), *rates),
         in_time(data, ("Offset",), timed("Clock offset", "clock_offset_s"), *parts),
-        in_time(data, ("Sagnac", "Shapiro"), *delays),
+        in_time(data, ("Delay" if ionosphere else "Sagnac", "Shapiro"), *delays, *ionosphere),
     ]
 
 
@@ -322,48 +234,6 @@ def symbols(_, data):
         curve("Sent", "sent_in_phase", "sent_quadrature"),
     ]
     return [Axes(("In-phase", "Quadrature"), entries)]
-
-
-@DRAWN.of("budget")
-def budget(session, data):
-    """A bar for each step, from the level before it to the level after, and one for the result. The first is on top."""
-    levels_db = [0, *data["level_db"]]
-    bars = [*zip(data["step"], levels_db, levels_db[1:], strict=False), (SNR, 0, levels_db[-1])]
-    (chart,) = build("budget", session).charts
-    assert chart.x.scale == 1 and "dB" in chart.x.unit
-    least_db = np.ptp(levels_db) / 250  # a small step is widened until it shows
-
-    def spans(name, start_db, end_db, patch):
-        (left, bottom), (right, top) = patch.rings[0].min(axis=0), patch.rings[0].max(axis=0)
-        is_named = name in chart.y.categories[round((bottom + top) / 2)]
-        ends = left == pytest.approx(min(start_db, end_db)) and abs(right - max(start_db, end_db)) < least_db
-        return is_named and ends and (patch.colour == "second") == (end_db < start_db and name != SNR)
-
-    def states(name, change_db, label):
-        number, unit = label.text.replace("−", "-").split()[:2]
-        is_named = name in chart.y.categories[round(label.y)]
-        return is_named and abs(float(number) - change_db) <= 0.005 and (unit == "dBW") == (name == bars[0][0])
-
-    entries = [shape(Patch, partial(spans, *bar)) for bar in bars]
-    entries += [shape(Label, partial(states, name, end - start), "dB") for name, start, end in bars]
-    return [Axes(("Running sum", "^$"), entries)]
-
-
-@DRAWN.of("budget-path")
-def bent_path(session, data):
-    x = "apparent_elevation_deg"
-    data["present_deg"] = path.present_ray(session.scenario).apparent_deg
-    present = rule("Link elevation", "present_deg", vertical=True, within=geometry.ANGLE_DEG)
-    lengths = [curve("Bent path", x, "path_length_m"), curve("Straight", x, "straight_length_m"), present]
-    gaps = [curve("Bent minus straight", x, "excess_length_m"), curve("Lift", x, "elevation_lift_deg", right=True)]
-    return [Axes(("Apparent elevation", "Length"), lengths), Axes(("Apparent elevation", "Excess", "Lift"), gaps)]
-
-
-@DRAWN.of("budget-absorption")
-def absorption(*_):
-    gases = {"Total": "absorption_db", "Oxygen": "oxygen_db", "Water vapour": "water_vapour_db"}
-    entries = [curve(label, "frequency_hz", column) for label, column in gases.items()]
-    return [Axes(("Frequency", "Absorption"), [*entries, rule("Carrier", "link.carrier_hz", vertical=True)])]
 
 
 @DRAWN.of("ber")

@@ -10,35 +10,16 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from tests.gui.plots.cases import PINNED, SESSIONS, ByPage, build, page_of, plot_of
+from tests.gui.plots import budget_pages  # noqa: F401 - it adds to COLUMNS
+from tests.gui.plots.cases import COLUMNS, PINNED, SESSIONS, build, page_of, plot_of
+from tests.gui.plots.page_data import own_grid, pass_times, pinned, prefixed, timeline
 from tests.model.ber import references
 from tests.model.columns import geometry, path, receiver
 from tests.model.columns.geometry import ANGLE_DEG, PLACE_M, TIME_S
-from tests.model.columns.links import grid, over_sweep
-from tests.model.columns.outside import SIGMAS, Outside, containing, faults, on_rows, only, stacked
+from tests.model.columns.links import over_sweep
+from tests.model.columns.outside import SIGMAS, Outside, faults, on_rows, only, stacked
 
-# For each page, a function from the session and the page's data to what each column should hold.
-COLUMNS = ByPage()
 PAIRS, SYMBOLS, PERIODOGRAMS = 200_000, 2000, 128  # how many the pages draw
-
-
-def prefixed(prefix, columns):
-    return {f"{prefix}_{name}": each for name, each in columns.items()}
-
-
-def pinned(columns):
-    name = Outside(True, of=lambda names: np.char.startswith(names, "Before ("))
-    return prefixed("pin1", columns | {"name": name})
-
-
-def own_grid(values, spacing=np.linspace):
-    """The page chooses where a grid ends. The other columns are computed on it, and so check its unit and place."""
-    return spacing(values[0], values[-1], len(values))
-
-
-def pass_times(scenario, column):
-    _, rise_s, _, set_s = geometry.chosen_pass(scenario)
-    return np.linspace(rise_s, set_s, len(column))
 
 
 @COLUMNS.of("globe")
@@ -71,10 +52,6 @@ def orbit_plane(session, data):
     return (
         columns | {"height_over_circle_m": Outside(radius_m - x[0], PLACE_M)} | geometry.ellipse_row(session.scenario)
     )
-
-
-def timeline(scenario, data):
-    return receiver.timeline_columns(scenario, pass_times(scenario, data["time_utc"]))
 
 
 @COLUMNS.of("pass")
@@ -243,55 +220,6 @@ def symbols(session, data):
         "sent_in_phase": Outside(np.sort(alphabet.real), 1e-12, of=np.sort),
         "sent_quadrature": Outside(np.sort(alphabet.imag), 1e-12 * alphabet.imag.any(), of=np.sort),
     }
-
-
-@COLUMNS.of("budget")
-def budget(session, _):
-    row = {name: each.value for name, each in path.budget_row(session.scenario).items()}
-    gases = {"Oxygen": -row["oxygen_db"], "Water vapour": -row["water_vapour_db"]}
-    steps = {
-        "Transmit power": row["tx_power_dbw"],
-        "Antenna gain": row["antenna_gain_dbi"],
-        "Path loss": -row["path_loss_db"],
-        **({"Absorption": -row["absorption_db"]} if np.isnan(row["oxygen_db"]) else gases),
-        "Extra loss": -row["extra_loss_db"],
-        "Mean fading": row["mean_fading_power_db"],
-        "noise density" if session.scenario["link.g_over_t_db_k"] is None else "G/T": -row["noise_density_dbw_hz"],
-        "symbol rate": -row["symbol_rate_db_hz"],
-    }
-    return {
-        "step": containing(steps),
-        "change_db": Outside(list(steps.values()), path.LEVEL_DB),
-        "level_db": Outside(np.cumsum(list(steps.values())), path.LEVEL_DB),
-    }
-
-
-@COLUMNS.of("budget-path")
-def bent_path(session, data):
-    elevation_deg = 90 * np.linspace(0, 1, len(data["apparent_elevation_deg"])) ** 2
-    rows = slice(None, None, len(elevation_deg) // 6)
-    rays = map(path.present_ray, grid(session.scenario, {"link.elevation_deg": elevation_deg[rows]}))
-    columns = [
-        {
-            "path_length_m": Outside(ray.length_m, PLACE_M),
-            "straight_length_m": Outside(ray.straight_m, PLACE_M),
-            "excess_length_m": Outside(ray.length_m - ray.straight_m, 0.01),
-            "elevation_lift_deg": Outside(ray.apparent_deg - ray.geometric_deg, ANGLE_DEG),
-        }
-        for ray in rays
-    ]
-    return {"apparent_elevation_deg": Outside(elevation_deg, 1e-9)} | on_rows(rows, stacked(columns))
-
-
-@COLUMNS.of("budget-absorption")
-def absorption(session, data):
-    rows = slice(None, None, 25)
-    ray, vapour_g_m3 = path.present_ray(session.scenario), session.scenario["atmosphere.water_vapour_g_m3"]
-    oxygen_db, vapour_db = np.transpose([ray.gases_db(hz, vapour_g_m3) for hz in data["frequency_hz"][rows]])
-    gases = {"oxygen_db": oxygen_db, "water_vapour_db": vapour_db, "absorption_db": oxygen_db + vapour_db}
-    columns = {name: Outside(level_db, share=path.GAS_SHARE) for name, level_db in gases.items()}
-    ends = Outside([1e9, 1e12], share=1e-9, of=lambda column: column[[0, -1]])
-    return {"frequency_hz": ends} | on_rows(rows, columns)
 
 
 @COLUMNS.of("ber")

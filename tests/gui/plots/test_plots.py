@@ -29,9 +29,8 @@ def another_value(key):
     parameter, value = PARAMETERS[key], PAPER_SCENARIO[key]
     if parameter.numeric:
         return parameter.usual[1] if value != parameter.usual[1] else parameter.usual[0]
-    return {"switch": not value, "choice": parameter.choices and parameter.choices[1][0], "time": "2026-02-01"}[
-        parameter.kind
-    ]
+    others = {"switch": not value, "time": "2026-02-01", "pattern": [[0, 5], [90, -5]]}
+    return parameter.choices[1][0] if parameter.choices else others[parameter.kind]
 
 
 def drawn(plot):

@@ -15,21 +15,28 @@ from tests.model.files.samples import RECORDS, TLE
 from tests.model.scenarios import ELEMENTS, received_frequency
 
 # Kept for good, in this order. New columns go at the end.
+BOTH_ENDS = """feeder_loss_db satellite_off_axis_deg satellite_gain_dbi terminal_off_axis_deg terminal_gain_dbi
+    eirp_dbw satellite_pointing_loss_db terminal_pointing_loss_db polarisation_loss_db rain_db cloud_db scintillation_db
+    weather_db ionosphere_delay_s receive_feeder_loss_db noise_temperature_k g_over_t_db_k sky_noise_db interference_db
+    implementation_loss_db"""
 COLUMNS = {
     "satellites two.tle": "catalog_number name epoch_utc inclination_deg eccentricity mean_motion_rev_day",
     "passes": """catalog_number name pass_number rise_utc peak_utc set_utc peak_elevation_deg duration_s clipped
         rise_azimuth_deg set_azimuth_deg""",
-    "timeline": """time_utc elapsed_s elevation_deg azimuth_deg range_m delay_s doppler_hz doppler_rate_hz_s
+    "timeline": f"""time_utc elapsed_s elevation_deg azimuth_deg range_m delay_s doppler_hz doppler_rate_hz_s
         doppler_circular_hz doppler_circular_error_hz clock_velocity_s clock_gravity_s clock_offset_s
         relativistic_shift_hz sagnac_delay_s shapiro_delay_s clock_offset_symbols apparent_elevation_deg path_length_m
         path_loss_db oxygen_db water_vapour_db absorption_db snr_db ebn0_db ber tx_power_dbw antenna_gain_dbi
         extra_loss_db mean_fading_power_db noise_density_dbw_hz noise_power_dbw cn0_db_hz cn_db symbol_rate_db_hz
-        budget_snr_db""",
+        budget_snr_db {BOTH_ENDS}""",
     "orbit": """semi_major_axis_m semi_minor_axis_m eccentricity semi_latus_rectum_m period_s period_excess_s
         circumference_m perigee_height_m apogee_height_m perigee_speed_m_s apogee_speed_m_s peak_radial_velocity_m_s""",
-    "budget": """apparent_elevation_deg geometric_elevation_deg path_length_m straight_length_m tx_power_dbw
+    "budget": f"""apparent_elevation_deg geometric_elevation_deg path_length_m straight_length_m tx_power_dbw
         antenna_gain_dbi path_loss_db oxygen_db water_vapour_db absorption_db extra_loss_db mean_fading_power_db
-        noise_power_dbw budget_snr_db snr_db ebn0_db noise_density_dbw_hz cn0_db_hz cn_db symbol_rate_db_hz""",
+        noise_power_dbw budget_snr_db snr_db ebn0_db noise_density_dbw_hz cn0_db_hz cn_db symbol_rate_db_hz
+        {BOTH_ENDS}""",
+    "sheet": "line unit role at_link_elevation at_mask at_time",
+    "climate": "latitude_deg longitude_deg rain_rate_mm_h rain_height_km wet_refractivity",
     "correlation": "rho_jakes rho_los rho_sr rho_sr_printed",
     "ber": "snr_db ebn0_db ber",
     "ber --model simulated": "snr_db ebn0_db ber ber_low ber_high errors bits",
@@ -37,7 +44,7 @@ COLUMNS = {
         highest_residual_doppler_hz best_interval_s time_under_target_s usable_bits best_usable_rate_bit_s
         pass_duration_s required_snr_reason longest_pilot_delay_reason highest_residual_doppler_reason
         best_interval_reason time_under_target_reason usable_bits_reason elevation_deg longest_interval_s
-        longest_interval_reason bits_under_target bits_under_target_reason""",
+        longest_interval_reason bits_under_target bits_under_target_reason availability_pct availability_reason""",
     "pilots": "interval_s overhead ber_mean ber_worst usable_rate_bit_s ber_highest",
     "measured alpha.json --doppler beacon.csv --time-zero 2025-04-17": (
         "time_utc measured_doppler_hz doppler_hz residual_hz offset_hz rms_hz"
@@ -186,3 +193,16 @@ assert not {{"PySide6", "matplotlib", "scipy.stats", "scipy.optimize"}} & sys.mo
 def test_the_budget_starts_without_scipy():
     code = "import sys; from sagin_gui.launcher import main; sys.exit(main(['budget']) or 'scipy' in sys.modules)"
     subprocess.run([sys.executable, "-c", code], check=True, capture_output=True, timeout=120)
+
+
+def test_a_pattern_file_and_the_climate_go_into_a_saved_session(sagin):
+    Path("patch.csv").write_text("angle;gain\n0;6,5\n90;-2,5\n")
+    antenna = (
+        "--set terminal_antenna.pattern=table --set terminal_antenna.table=patch.csv --set terminal_antenna.tracks=no"
+    )
+    status, output, _ = sagin(f"climate {antenna} --save site.json --json")
+    Path("patch.csv").unlink()
+    assert status == 0
+    saved = json.loads(Path("site.json").read_text())
+    assert saved["weather"]["rain_rate_mm_h"] == pytest.approx(json.loads(output)[0]["rain_rate_mm_h"], abs=1e-3)
+    assert json.loads(sagin("budget site.json --json")[1])[0]["terminal_gain_dbi"] == pytest.approx(5.5)

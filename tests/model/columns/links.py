@@ -62,6 +62,49 @@ CLEAN_PILOT = LINK.with_values({"receiver.pilot_noise": False})
 FAST_FADING = LINK.with_values(
     {"fading.residual_doppler_hz": 3e5, "receiver.pilot_delay_s": 5e-8, "receiver.sync_error_s": 2e-8}
 )
+# Every term of the budget is at work, and the margin lasts through some of the weather.
+DOWNLINK = LINK.with_values(
+    {
+        "link.antenna_gain_dbi": 3,
+        "link.feeder_loss_db": 0.7,
+        "link.receive_feeder_loss_db": 0.9,
+        "link.polarisation_loss_db": 0.35,
+        "link.implementation_loss_db": 1.2,
+        "link.noise_figure_db": 1.8,
+        "link.antenna_temperature_k": 70,
+        "link.c_over_i_db": 21,
+        "link.polarisation_tilt_deg": 20,
+        "satellite_antenna.pattern": "array",
+        "satellite_antenna.gain_dbi": 15,
+        "satellite_antenna.scan_exponent": 1.6,
+        "satellite_antenna.pointing_loss_db": 0.45,
+        "terminal_antenna.pattern": "dish",
+        "terminal_antenna.diameter_m": 0.8,
+        "terminal_antenna.efficiency": 0.55,
+        "terminal_antenna.pointing_error_deg": 0.4,
+        "terminal_antenna.pointing_loss_db": 0.15,
+        "atmosphere.tec_tecu": 40,
+        "weather.exceeded_pct": 0.3,
+        "weather.rain_rate_mm_h": 42,
+        "weather.rain_height_km": 3.6,
+        "weather.cloud_water_kg_m2": 0.4,
+        "weather.wet_refractivity": 65,
+    }
+)
+UPLINK = DOWNLINK.with_values(
+    {
+        "link.direction": "up",
+        "link.g_over_t_db_k": 9,
+        "link.noise_figure_db": None,
+        "link.tx_power_dbw": 22,
+        "satellite_antenna.pattern": "dish",
+        "satellite_antenna.diameter_m": 0.018,
+        "satellite_antenna.tracks": False,
+        "terminal_antenna.pattern": "table",
+        "terminal_antenna.table": [[0, 27], [30, 25.5], [60, 20], [100, 3]],
+        "terminal_antenna.tracks": False,
+    }
+)
 ELLIPSE = LINK.with_values(
     {
         "orbit.kind": "kepler",

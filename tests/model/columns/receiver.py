@@ -178,11 +178,31 @@ def longest_interval(scenario):
     return Outside(np.exp(mean_ber.solve(scenario["receiver.target_ber"], extrapolate=False)[0]), share=BER_SHARE)
 
 
+@cache
+def required_snr_db(point, target):
+    return optimize.brentq(lambda snr_db: exact_ber(replace(point, snr_db=snr_db)) - target, 0, 40, xtol=1e-4)
+
+
+def outage_pct(scenario, ray, required_db):
+    """Return the share of the year at which the whole budget, done again, just reaches the required Es/N₀."""
+
+    def margin_db(log_share):
+        rainy = scenario.with_values({"weather.exceeded_pct": np.exp(log_share)})
+        return budget_row(rainy, ray)["snr_db"].value - required_db
+
+    return np.exp(optimize.brentq(margin_db, np.log(0.0011), np.log(49), xtol=1e-5))
+
+
+def availability(scenario, ray, required_db):
+    share_pct = outage_pct(scenario, ray, required_db)
+    return Outside(100 - share_pct, 0.01 * share_pct)
+
+
 def solve_row(scenario):
     """The answers for a link that meets its target now, and for a part of its pass."""
     point, target = point_of(scenario), scenario["receiver.target_ber"]
     delay_s, sync_s = scenario["receiver.pilot_delay_s"], scenario["receiver.sync_error_s"]
-    required_db = optimize.brentq(lambda snr_db: exact_ber(replace(point, snr_db=snr_db)) - target, 0, 40, xtol=1e-4)
+    required_db = required_snr_db(point, target)
     ber_at = ageing(replace(point, rho_jakes=1.0))
     cycles = optimize.brentq(lambda phase: ber_at(special.j0(phase)) - target, 0, 2.4) / (2 * np.pi)
     best_s = best_interval_s(scenario)
@@ -195,12 +215,13 @@ def solve_row(scenario):
     data_bit_s = _bound_bit_s(scenario, 2 * delay_s, np.array(0.0))
     reasons = (
         *("required_snr", "longest_pilot_delay", "highest_residual_doppler", "longest_interval", "best_interval"),
-        *("time_under_target", "bits_under_target", "usable_bits"),
+        *("time_under_target", "bits_under_target", "usable_bits", "availability"),
     )
     return {
         "elevation_deg": budget_row(scenario)["apparent_elevation_deg"],
         **only(ber_row(scenario), "snr_db", "ber"),
         "target_ber": Outside(target),
+        "availability_pct": availability(scenario, None, required_db),
         "ber_floor": Outside(exact_ber(replace(point, snr_db=90)), share=BER_SHARE),
         "required_snr_db": Outside(required_db, 0.005),
         "margin_db": Outside(point.snr_db - required_db, 0.005),

@@ -15,10 +15,11 @@ from sgp4.api import Satrec
 from sgp4.conveniences import sat_epoch_datetime
 
 import sagin_model
+from benchmarks.itur_references import mapped_climate
 from sagin_model.studies.paper import paper_numbers
-from tests.model.columns import geometry, path, receiver
+from tests.model.columns import geometry, path, receiver, sheet
 from tests.model.columns.geometry import EARTH_RAD_S, EQUATOR_M, GM_M3_S2, J2
-from tests.model.columns.links import CLEAN_PILOT, ELLIPSE, FAST_FADING, LINK, OTHER, grid, over_sweep
+from tests.model.columns.links import CLEAN_PILOT, DOWNLINK, ELLIPSE, FAST_FADING, LINK, OTHER, UPLINK, grid, over_sweep
 from tests.model.columns.outside import SIGMAS, Outside, containing, faults
 from tests.model.files.samples import LINES, RECORDS, TLE
 
@@ -69,6 +70,20 @@ def pilots(scenario, _):
 
 def ber(model, scenario, sweep=LEVELS):
     return swept(sagin_model.ber_table, receiver.ber_row, scenario, sweep, model=model)
+
+
+def budget_sheet(_):
+    time_s = geometry.chosen_pass(DOWNLINK)[2] - 40
+    table = sagin_model.sheet_table(DOWNLINK, at=np.datetime64(round(time_s * 1e6), "us"))
+    return table, sheet.sheet_columns(DOWNLINK, time_s)
+
+
+def climate(_):
+    place = {"latitude_deg": -23.4, "longitude_deg": -46.9}
+    scenario = LINK.with_values({f"terminal.{name}": degrees for name, degrees in place.items()})
+    names = ("rain_rate_mm_h", "rain_height_km", "wet_refractivity")
+    values = place | dict(zip(names, mapped_climate(*place.values()), strict=True))
+    return sagin_model.climate_table(scenario), {name: Outside(value, 1e-9) for name, value in values.items()}
 
 
 def paper(_):
@@ -126,6 +141,21 @@ CASES = {
     "orbit, elements": swept(sagin_model.orbit_table, geometry.ellipse_row, LINK, {}),
     "budget": swept(sagin_model.budget_table, path.budget_row, LINK, {**LEVELS, "link.elevation_deg": (4, 47)}),
     "budget, other choices": swept(sagin_model.budget_table, path.budget_row, OTHER, {}),
+    "budget, downlink": swept(
+        sagin_model.budget_table, path.budget_row, DOWNLINK, {"weather.exceeded_pct": (0.004, 20)}
+    ),
+    "budget, uplink": swept(sagin_model.budget_table, path.budget_row, UPLINK, {"link.elevation_deg": (3, 47)}),
+    "budget, G/T and a temperature": swept(
+        sagin_model.budget_table,
+        path.budget_row,
+        DOWNLINK.with_values({"link.g_over_t_db_k": 17, "link.noise_temperature_k": 210}),
+        {},
+    ),
+    "timeline, downlink": partial(timeline, DOWNLINK),
+    "timeline, uplink": partial(timeline, UPLINK),
+    "sheet": budget_sheet,
+    "climate": climate,
+    "solve, downlink": swept(sagin_model.solve_table, receiver.solve_row, DOWNLINK, {}),
     "budget, given SNR": swept(sagin_model.budget_table, path.budget_row, LINK, {"link.snr_db": (-3, 7)}),
     "correlation": swept(
         sagin_model.correlation_table, receiver.correlation_row, LINK, {"receiver.pilot_delay_s": (1e-3, 4e-3)}

@@ -1,30 +1,23 @@
-import numpy as np
 import pytest
 
-from benchmarks.accuracy.scenarios import tr_38_821_rows
+from benchmarks.accuracy.budgets import tr_38_821_rows
+from benchmarks.itur_references import mapped_climate
 from sagin_model.scenario.presets import PAPER_SETTING, PRESETS
-from sagin_model.studies.budget import budget
 from sagin_model.studies.operating import residual_doppler_hz
 from tests.model.scenarios import DESIGNED, ELEMENTS, KEPLER
 
 BY_NAME = {preset.name: preset for group in PRESETS.values() for preset in group}
 
 
-def test_the_600_km_budgets_are_those_that_3gpp_publishes():
+def test_the_presets_give_all_sixty_budgets_that_3gpp_publishes():
     assert [row.met for row in tr_38_821_rows()] == [True, True]
 
 
-@pytest.mark.parametrize("band", ["S", "Ka"])
-def test_at_1200_km_six_more_decibels_meet_the_longer_slant_range(band):
-    def slant_km(height_km):
-        return np.sqrt(3185.5**2 + height_km**2 + 2 * 6371 * height_km) - 3185.5  # at 30°
-
-    low, high = (
-        budget(DESIGNED.with_values(BY_NAME[f"3GPP TR 38.821 LEO-{km}, {band} band"].values_for(DESIGNED)[0]))
-        for km in (600, 1200)
-    )
-    expected_db = 6 - 20 * np.log10(slant_km(1200) / slant_km(600))
-    assert high["snr_db"] - low["snr_db"] == pytest.approx(expected_db, abs=0.005)
+@pytest.mark.parametrize("preset", PRESETS["Site and climate"], ids=lambda preset: preset.name)
+def test_a_site_has_the_climate_of_the_itus_maps(preset):
+    scenario = DESIGNED.with_values(preset.values)
+    site, mapped = scenario.weather, mapped_climate(scenario.terminal.latitude_deg, scenario.terminal.longitude_deg)
+    assert (site.rain_rate_mm_h, site.rain_height_km, site.wet_refractivity) == pytest.approx(mapped, rel=1e-3)
 
 
 @pytest.mark.parametrize(
@@ -56,4 +49,4 @@ def test_no_preset_replaces_a_satellite_without_saying_so(preset, scenario):
     values, notes = preset.values_for(scenario)
     replaced = scenario.with_values(values).orbit != scenario.orbit
     assert replaced == (preset is PAPER_SETTING) == any("replaced" in note for note in notes)
-    assert any("kept" in note for note in notes) == preset.name.startswith("3GPP")
+    assert any("kept" in note for note in notes) == preset.name.startswith("Set ")

@@ -6,7 +6,7 @@ from scipy.special import j0
 from skyfield.api import wgs84
 
 from benchmarks.orbit_references import skyfield_satellite, skyfield_time
-from sagin_model import load_scenario, solve_table, timeline_table
+from sagin_model import load_scenario, sheet_table, solve_table, timeline_table
 from sagin_model.base.table import posix_seconds
 from sagin_model.session.examples import EXAMPLES, example_path
 from sagin_model.session.file import read_session
@@ -26,7 +26,7 @@ def test_every_example_is_listed_and_opens_cleanly_at_a_fixed_time():
         session, warnings = read_session(example_path(name))
         assert not warnings
         assert session.scenario.window.start is not None
-        assert not timeline_table(session.scenario).notes
+        assert all("P.676 begins at 1 GHz" in note for note in timeline_table(session.scenario).notes)
 
 
 @pytest.mark.parametrize("name", ["iss", "molniya", "gps"])
@@ -92,3 +92,26 @@ def test_uav():
     rho = j0(2 * np.pi * 20 * 2e9 / C_M_S * 2e-4)
     rayleigh_qpsk_floor = (1 - rho / np.sqrt(2 - rho**2)) / 2
     assert solve_table(scenario)["ber_floor"][0] == pytest.approx(rayleigh_qpsk_floor, rel=0.02)
+
+
+def _margins_db(scenario):
+    """Return the margin at the peak, and at the mask."""
+    sheet = sheet_table(scenario)
+    return [sheet[place][sheet["line"] == "Margin"][0] for place in ("at_link_elevation", "at_mask")]
+
+
+def test_cubesat():
+    scenario, _ = _example("cubesat", "with over 5 dB to spare at the mask")
+    assert 5 < _margins_db(scenario)[1] < 6
+
+
+def test_x_band():
+    scenario, table = _example("x-band", "loses 5 dB towards the horizon")
+    assert round(np.ptp(table["satellite_gain_dbi"])) == 5
+    assert 0.15 < np.mean(table["ber"] <= scenario.receiver.target_ber) < 0.5
+
+
+def test_ka_band_in_rain():
+    scenario, _ = _example("ka-rain", "leaves a margin at the peak, and none at the mask")
+    at_peak_db, at_mask_db = _margins_db(scenario)
+    assert at_peak_db > 0 > at_mask_db

@@ -14,6 +14,7 @@ from sagin_model.scenario.scenario import PARAMETERS
 from sagin_model.session.file import looks_like_session, parse_session, read_session, session_bytes
 from sagin_model.session.session import Session
 from sagin_model.session.view import View
+from tests.model.columns.links import UPLINK
 from tests.model.files.samples import TEXTS
 from tests.model.scenarios import scenarios
 
@@ -166,3 +167,11 @@ def test_a_broken_session_is_refused_with_its_name_and_the_cause(text, message):
 def test_a_session_is_told_from_an_element_file():
     assert all(map(looks_like_session, [TEXT, TEXT[:200], "{}"]))
     assert not any(map(looks_like_session, [*TEXTS.values(), json.dumps(json.loads(TEXTS["json"])[0])]))
+
+
+def test_antennas_and_weather_open_whole():
+    path = FORMAT_1.with_name("format-1-with-antennas.json")
+    session, warnings = read_session(path)
+    kept, again = _leaves(json.loads(path.read_bytes())), _leaves(json.loads(session_bytes(session)))
+    assert not warnings and {place: again[place] for place in kept} == kept
+    assert session.scenario == UPLINK

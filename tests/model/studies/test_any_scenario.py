@@ -7,7 +7,7 @@ import pytest
 from hypothesis import example, given, settings
 
 from sagin_model.base.errors import InputError
-from sagin_model.scenario.scenario import PARAMETERS, is_for_another_choice
+from sagin_model.scenario.scenario import PARAMETERS
 from sagin_model.studies import budget, channel
 from sagin_model.studies.answer_words import answers_in_words
 from sagin_model.studies.ber import ber
@@ -22,6 +22,7 @@ def _assert_sound(study, scenario, *arguments):
     with suppress(InputError):
         for name, column in study(scenario, *arguments).items():
             replaced = name in ("oxygen_db", "water_vapour_db") and scenario.atmosphere.optical_thickness is not None
+            replaced |= name == "noise_temperature_k" and scenario.link.g_over_t_db_k is not None
             if column.dtype.kind == "f" and not replaced:
                 assert np.isfinite(column).all(), name
             if name.startswith("ber"):
@@ -30,7 +31,10 @@ def _assert_sound(study, scenario, *arguments):
 
 @pytest.mark.parametrize("key", NUMERIC_KEYS)
 def test_each_limit(key):
-    scenario = KEPLER if is_for_another_choice(DESIGNED, key) else DESIGNED
+    choices = {each.key: each.values[0] for each in PARAMETERS[key].active if PARAMETERS[each.key].kind == "choice"}
+    scenario = (KEPLER if choices.get("orbit.kind") == "kepler" else DESIGNED).with_values(choices)
+    if key.startswith("weather") or "tilt" in key:
+        scenario = scenario.with_values({"weather.exceeded_pct": 0.01, "link.carrier_hz": 30e9})
     for limit in PARAMETERS[key].limits:
         _assert_sound(timeline, scenario.with_values({key: limit}), 1e8)
         _assert_sound(ber, scenario.with_values({key: limit}))

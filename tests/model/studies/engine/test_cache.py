@@ -121,9 +121,9 @@ def test_a_swept_key_is_not_held_against_a_result():
         ("simulation.seed", set()),
         ("link.elevation_deg", set()),
         ("fading.m", {"plotted_timeline"}),
-        ("link.tx_power_dbw", {"plotted_timeline", "_plotted_link"}),
-        ("link.carrier_hz", {"plotted_timeline", "_plotted_link", "plotted_motion"}),
-        ("terminal.heading_deg", {"plotted_timeline", "_plotted_link", "plotted_motion", "find_geometry"}),
+        ("link.tx_power_dbw", {"plotted_timeline", "plotted_link"}),
+        ("link.carrier_hz", {"plotted_timeline", "plotted_link", "plotted_motion"}),
+        ("terminal.heading_deg", {"plotted_timeline", "plotted_link", "plotted_motion", "find_geometry"}),
     ],
 )
 def test_an_edit_runs_again_only_what_depends_on_it(key, expected, monkeypatch):

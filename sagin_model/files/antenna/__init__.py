@@ -1,0 +1,1 @@
+"""Reading a measured antenna pattern. Internal."""

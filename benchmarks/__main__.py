@@ -11,7 +11,7 @@ from sagin_model.base.memory import tune_heap
 
 GROUPS = {
     "speed": ("ber", "weather", "passes", "reading", "commands", "window", "memory"),
-    "accuracy": ("orbit", "link", "weather", "budgets", "ber", "scenarios"),
+    "accuracy": ("orbit", "link", "weather", "budgets", "ber", "receivers", "scenarios"),
     "soak": ("window",),
 }
 

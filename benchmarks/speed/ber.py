@@ -15,12 +15,15 @@ import numpy as np
 from benchmarks.harness import Row, median_seconds
 from sagin_model.base.work import core_count
 from sagin_model.ber.along_pass import smooth_exact_ber
-from sagin_model.ber.design import design_answers
+from sagin_model.ber.design import required_snr
 from sagin_model.ber.exact import exact_ber
+from sagin_model.ber.limits import timing_limits
 from sagin_model.ber.operating_point import OperatingPoint
 from sagin_model.ber.simulated import simulate_ber
+from sagin_model.ber.timing import Timing
 from sagin_model.fading.channel import Channel
 from sagin_model.fading.correlation import jakes_correlation
+from tests.model.ber.receivers import Link
 
 CURVE = OperatingPoint(Channel(12.0, 8.0, float(jakes_correlation(100.0, 2e-4))), np.arange(41.0))
 SYMBOLS = 4_000_000
@@ -33,6 +36,7 @@ def measure() -> list[Row]:
     curve_s = median_seconds(partial(exact_ber, CURVE), 21)
     return [
         *_curve_rows(curve_s),
+        *_receiver_rows(curve_s),
         *map(_edit_row, ("16qam", "64qam", "256qam")),
         *_sionna_rows(curve_s),
         *_growth_rows(),
@@ -62,6 +66,29 @@ def _curve_rows(curve_s: float) -> list[Row]:
     ]
 
 
+def _receiver_rows(curve_s: float) -> list[Row]:
+    receivers = {
+        "an offset of 100 Hz": {"offset_hz": 100},
+        "linear interpolation": {"linear": True},
+        "2 antennas": {"antennas": 2},
+        "16 antennas": {"antennas": 16},
+        "no fading and a noisy pilot": {"fades": False, "pilot_noise": True},
+        "4 antennas and an offset": {"antennas": 4, "offset_hz": 100},
+        "4 antennas and an offset, at m = 0.8": {"antennas": 4, "offset_hz": 100, "m": 0.8},
+    }
+    rows = []
+    for name, settings in receivers.items():
+        plain = replace(CURVE, channel=replace(CURVE.channel, m=settings.get("m", 8.0)))
+        plain_s = median_seconds(partial(exact_ber, plain)) if "m" in settings else curve_s
+        ratio = median_seconds(partial(exact_ber, Link(CURVE.snr_db, **settings).point())) / plain_s
+        rows.append(Row(f"The curve with {name}, against the plain one", "≤ 10×", f"{ratio:.1f}×", ratio <= 10))
+    return rows
+
+
+def _answers(point: OperatingPoint) -> object:
+    return required_snr(point, 1e-3), timing_limits(point, Timing(100.0, 2e-4), 1e-3)
+
+
 def _edit_row(modulation: str) -> Row:
     """Time all the BER work that follows an edit."""
     curve = replace(CURVE, modulation=modulation)
@@ -74,9 +101,7 @@ def _edit_row(modulation: str) -> Row:
         "curve": median_seconds(partial(exact_ber, curve)),
         "perfect estimate": median_seconds(partial(exact_ber, curve.with_rho_jakes(1.0))),
         "pass": median_seconds(partial(smooth_exact_ber, rows)),
-        "answers": median_seconds(
-            lambda: design_answers(replace(curve, snr_db=next(fresh_snr_db)), 100, 2e-4, 0, 1e-3)
-        ),
+        "answers": median_seconds(lambda: _answers(replace(curve, snr_db=next(fresh_snr_db)))),
     }
     total_s = sum(parts_s.values())
     shares = ", ".join(f"{name} {seconds * 1e3:.0f}" for name, seconds in parts_s.items())

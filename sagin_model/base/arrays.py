@@ -7,4 +7,5 @@ from numpy.typing import NDArray
 
 FloatArray: TypeAlias = NDArray[np.float64]
 Floats: TypeAlias = float | FloatArray
+ComplexArray: TypeAlias = NDArray[np.complex128]
 IndexArray: TypeAlias = NDArray[np.intp]

@@ -11,6 +11,7 @@ from sagin_model.ber.quantity import EXACT_BER, Quantity
 from sagin_model.numerics.interpolation import Interpolant, Piece, SmoothFunction
 
 _LOG_PER_DB = np.log(10) / 10
+_LOG_PER_RAD = 10.0  # a turn of a tenth of a radian can use up a symbol's whole distance to its threshold
 _INPUT_TOLERANCE = 4e-5  # the change in the scaled quantity that roughness of the inputs may hide
 _UNSCALED_INPUT_TOLERANCE = 1e-9  # of an input's range over a piece, where its effect is not known
 _SHORTEST_PIECE_DB = 0.5
@@ -65,6 +66,9 @@ def _inputs(point: OperatingPoint) -> list[_Input]:
     """Return every number of the point. One that is not known here is held to a strict test, which only costs time."""
     known = {"channel.m": np.log(point.channel.m), "channel.rho_jakes": _log_ageing(point)}
     known |= {name: _LOG_PER_DB * values for name, values in point.numbers.items() if name.endswith("_db")}
+    known |= {
+        name: np.multiply(_LOG_PER_RAD, values) for name, values in point.numbers.items() if name.endswith("_rad")
+    }
     return [_Input(np.asarray(known.get(name, values)), name in known) for name, values in point.numbers.items()]
 
 

@@ -7,12 +7,12 @@ import numpy as np
 from scipy import special
 
 from sagin_model.base.arrays import FloatArray
-from sagin_model.base.work import Progress, no_progress, share_of
+from sagin_model.base.work import Progress, no_progress
 from sagin_model.ber.ageing import ageing_curve, turning_phases
 from sagin_model.ber.exact import exact_ber
 from sagin_model.ber.operating_point import OperatingPoint
 from sagin_model.ber.ratio_average import LEAST_PROBABILITY
-from sagin_model.fading.correlation import jakes_correlation
+from sagin_model.ber.timing import Timing
 from sagin_model.numerics.roots import bracketed_roots
 
 # The second grid is computed only if the first does not reach the target, so the usual answers cost few points.
@@ -34,55 +34,18 @@ class Answer:
     reason: str = ""
 
 
-@dataclass(frozen=True)
-class DesignAnswers:
-    """Each limit is found with everything else as it stands.
+def ageing_limits(
+    point: OperatingPoint, timing: Timing, target_ber: float, progress: Progress = no_progress
+) -> tuple[Answer, Answer]:
+    """Return the pilot delay and the residual Doppler at which the target first fails, each going up from 0.
 
-    Attributes:
-        required_snr_db: the least Es/N₀ that meets the target.
-        longest_pilot_delay_s, highest_residual_doppler_hz: where the target first fails, going up from 0.
-        ber_floor: the BER at unlimited SNR.
-        ber: the present BER.
+    The timing must act through ρ_J alone; `limits` serves any other. The pilot delay plus the sync error is τ_e in
+    equation (40) of Zhang et al. 2026.
     """
-
-    required_snr_db: Answer
-    longest_pilot_delay_s: Answer
-    highest_residual_doppler_hz: Answer
-    ber_floor: float
-    ber: float
-
-
-def design_answers(
-    point: OperatingPoint,
-    residual_doppler_hz: float,
-    pilot_delay_s: float,
-    sync_error_s: float,
-    target_ber: float,
-    progress: Progress = no_progress,
-) -> DesignAnswers:
-    """Return the answers for one point.
-
-    Its ρ_J is taken from the Doppler and from the pilot delay plus the sync error, which is τ_e in equation (40) of
-    Zhang et al. 2026.
-
-    BPSK in Rayleigh fading, with a perfect estimate, needs an SNR of (1 − 2·BER)²/(4·BER·(1 − BER)):
-
-    >>> from sagin_model.fading.channel import Channel
-    >>> rayleigh = OperatingPoint(Channel(k_db=0.0, m=1.0), snr_db=30.0, modulation="bpsk")
-    >>> answers = design_answers(rayleigh, 100.0, pilot_delay_s=0.0, sync_error_s=0.0, target_ber=1e-3)
-    >>> round(answers.required_snr_db.value, 2)
-    23.97
-    """
-    delay_s = pilot_delay_s + sync_error_s
-    point = point.with_rho_jakes(jakes_correlation(residual_doppler_hz, delay_s)).flattened().take(0)
-    ber, ber_floor = map(float, _ber_by_snr(point, progress)(np.array([point.snr_db, np.inf])))
-    ber_at_rho = ageing_curve(point, share_of(progress, 1, 2))
-    return DesignAnswers(
-        required_snr_db=required_snr(point, target_ber, progress),
-        longest_pilot_delay_s=_longest_pilot_delay_s(ber_at_rho, target_ber, residual_doppler_hz, sync_error_s),
-        highest_residual_doppler_hz=_highest_residual_doppler_hz(ber_at_rho, target_ber, delay_s),
-        ber_floor=ber_floor,
-        ber=ber,
+    ber_at_rho, sync_error_s = ageing_curve(point, progress), float(timing.sync_error_s)
+    return (
+        _longest_pilot_delay_s(ber_at_rho, target_ber, float(timing.residual_doppler_hz), sync_error_s),
+        _highest_residual_doppler_hz(ber_at_rho, target_ber, float(timing.pilot_delay_s) + sync_error_s),
     )
 
 
@@ -91,7 +54,14 @@ def _ber_by_snr(point: OperatingPoint, progress: Progress) -> Callable[[FloatArr
 
 
 def required_snr(point: OperatingPoint, target_ber: float, progress: Progress = no_progress) -> Answer:
-    """Return the least Es/N₀, in dB, at which one point meets the target. Its own SNR is not used."""
+    """Return the least Es/N₀, in dB, at which one point meets the target. Its own SNR is not used.
+
+    BPSK in Rayleigh fading, with a perfect estimate, needs an SNR of (1 − 2·BER)²/(4·BER·(1 − BER)):
+
+    >>> from sagin_model.fading.channel import Channel
+    >>> round(required_snr(OperatingPoint(Channel(k_db=0.0, m=1.0), 0.0, "bpsk"), target_ber=1e-3).value, 2)
+    23.97
+    """
     ber_at = _ber_by_snr(point, progress)
     snr_db, ber, ber_floor = np.empty(0), np.empty(0), float(ber_at(np.array([np.inf]))[0])
     for attempt in range(len(_SNR_GRIDS_DB) + _DIP_REFINEMENTS):
@@ -109,9 +79,12 @@ def required_snr(point: OperatingPoint, target_ber: float, progress: Progress = 
             return Answer(None, "The target is met at any SNR.")
         if (ber <= target_ber).any():
             first = int(np.argmax(ber <= target_ber))
-            return Answer(_at_target(ber_at, target_ber, snr_db[first - 1 : first + 1], ber[first - 1 : first + 1]))
+            return Answer(at_target(ber_at, target_ber, snr_db[first - 1 : first + 1], ber[first - 1 : first + 1]))
     if ber_floor > target_ber:
-        return Answer(None, f"No SNR meets the target: the outdated pilot leaves an error floor of {ber_floor:.3g}.")
+        cause = (
+            "the carrier offset and the pilot's age leave" if np.any(point.turn_rad) else "the outdated pilot leaves"
+        )
+        return Answer(None, f"No SNR meets the target: {cause} an error floor of {ber_floor:.3g}.")
     return Answer(None, f"No SNR up to {snr_db[-1]:g} dB meets the target.")
 
 
@@ -153,10 +126,10 @@ def _first_failing_phase(
     offsets = np.union1d(_SWING_OFFSETS_RAD, turning_phases(start, _SWING_RAD))
     ber = ber_at(offsets)
     first = int(np.argmax(ber > target_ber))
-    return _at_target(ber_at, target_ber, offsets[first - 1 : first + 1], ber[first - 1 : first + 1]) if first else None
+    return at_target(ber_at, target_ber, offsets[first - 1 : first + 1], ber[first - 1 : first + 1]) if first else None
 
 
-def _at_target(
+def at_target(
     ber_at: Callable[[FloatArray], FloatArray], target_ber: float, bracket: FloatArray, bracket_ber: FloatArray
 ) -> float:
     """Return where the BER equals the target, to 1e-6 of it. The search is on log BER, which is nearly straight."""

@@ -8,13 +8,17 @@ how accurately each crossing is needed. The steps of the derivation are in these
     5, 7    crossing_probability    its average over the summed power of those two
     6, 8    line_of_sight           its average over their ratio, with the nodes from `ratio_average`
     9       other_axis              its average over the symbol's other axis
+    10, 11  any_receiver            the same for an offset, interpolation, several antennas or no fading
 """
+
+from itertools import product
 
 import numpy as np
 
 from sagin_model.base.arrays import FloatArray, IndexArray
 from sagin_model.base.work import Progress, no_progress
-from sagin_model.ber.constellations import threshold_crossings
+from sagin_model.ber.any_receiver import any_receiver_ber
+from sagin_model.ber.constellations import quadrature_levels, threshold_crossings
 from sagin_model.ber.line_of_sight import ChangingLineOfSight, steady_probabilities
 from sagin_model.ber.operating_point import OperatingPoint, evaluate_in_chunks
 from sagin_model.ber.other_axis import gauss_nodes, node_counts, other_squares
@@ -50,15 +54,18 @@ def exact_ber(point: OperatingPoint, progress: Progress = no_progress) -> FloatA
     """
     steady = point.channel.slow_shadowing or np.all(point.channel.rho_jakes == 1)
     crossings = _STEADY_CROSSINGS_PER_CHUNK if steady else _CROSSINGS_PER_CHUNK
-    chunk_size = crossings // threshold_crossings(point.modulation).weight.size
+    if not point.is_plain.all():  # each level of the other axis is then a term of its own
+        crossings = 2 * crossings // quadrature_levels(point.modulation).size
+    chunk_size = max(crossings // threshold_crossings(point.modulation).weight.size, 1)
     return evaluate_in_chunks(_chunk_ber, point, chunk_size, progress)
 
 
 def _chunk_ber(point: OperatingPoint) -> FloatArray:
     is_steady = np.equal(point.channel.innovation, 0) | point.channel.slow_shadowing
-    ber = np.empty(is_steady.size)
-    for steady in np.unique(is_steady):
-        ber[is_steady == steady] = _summed_crossings(point.take(is_steady == steady), steady)
+    is_plain, ber = point.is_plain, np.empty(is_steady.size)
+    for steady, plain in product(np.unique(is_steady), np.unique(is_plain)):
+        if (rows := (is_steady == steady) & (is_plain == plain)).any():
+            ber[rows] = (_summed_crossings if plain else any_receiver_ber)(point.take(rows), steady)
     return ber
 
 

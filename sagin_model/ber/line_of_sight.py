@@ -11,23 +11,29 @@ from sagin_model.base.arrays import FloatArray, IndexArray
 from sagin_model.ber.crossing_probability import PowerTransform, crossing_probabilities, probability_bound
 from sagin_model.ber.quadratic_form import QuadraticForms
 from sagin_model.ber.ratio_average import xi_at
+from sagin_model.ber.turned_form import TurnedForms
 
 _HALF_RULE_ERROR = 2e-4  # of the integral over x with half its nodes, as a share of the bound on its result
+_FURTHEST_EDGE = 1e-7
 _XI_STEP = 1e-6  # for the slope of d₋ at the edge
 
 
+def steady_transform(m: FloatArray) -> PowerTransform:
+    """Return L(E) = (1 + 2E)^(−m), which holds where Z₂ = Z₁."""
+    return PowerTransform(kappa=np.zeros(m.size), chi=np.ones(m.size), order=m)
+
+
 def steady_probabilities(forms: QuadraticForms) -> FloatArray:
-    """Return each term's probability where Z₂ = Z₁. There is no ratio to average over, and L(E) = (1 + 2E)^(−m)."""
+    """Return each term's probability where Z₂ = Z₁. There is no ratio to average over."""
     zeros = np.zeros(forms.m.size)
     d_minus, d_plus = forms.marcum_arguments(np.arange(zeros.size), zeros)
-    transform = PowerTransform(kappa=zeros, chi=zeros + 1, order=forms.m)
-    return crossing_probabilities(d_minus, d_plus, forms.one_minus_p, forms.m, transform)
+    return crossing_probabilities(d_minus, d_plus, forms.one_minus_p, forms.m, steady_transform(forms.m))
 
 
 class ChangingLineOfSight:
     """The `RatioIntegrand` over Z₂/Z₁ = e^u. The density of ξ is Γ(m + ½)/(√π·Γ(m))·cosh(ξ)^(−2m)."""
 
-    def __init__(self, forms: QuadraticForms) -> None:
+    def __init__(self, forms: QuadraticForms | TurnedForms) -> None:
         self.forms = forms
         self.shape = forms.m
         self.peak_density = special.poch(forms.m, 0.5) / np.sqrt(np.pi)
@@ -36,7 +42,9 @@ class ChangingLineOfSight:
         self.edge_width = np.full(forms.m.size, np.inf)
 
         # The line of sight alone puts the symbol on the threshold where Z₂/Z₁ = t/ℓ. There d₋ passes through 0.
-        term = np.flatnonzero(forms.level * forms.threshold > 0)
+        # An offset can put that ratio so far out that the density is nothing there.
+        product = forms.level * forms.threshold
+        term = np.flatnonzero(product > _FURTHEST_EDGE * (forms.level**2 + forms.threshold**2))
         self.edge[term] = xi_at(np.log(forms.threshold[term] / forms.level[term]), forms.kappa[term])
         d_minus, _, transform = self.given_ratio(term, np.sinh(self.edge[term] + _XI_STEP))
         self.edge_width[term] = _XI_STEP / (abs(d_minus) * np.sqrt(2 * transform.decay_rate(d_minus**2)))
@@ -47,7 +55,7 @@ class ChangingLineOfSight:
 
     def __call__(self, term: IndexArray, xi: FloatArray, negligible: FloatArray) -> FloatArray:
         sinh_xi, m, one_minus_p = np.sinh(xi), self.shape[term], self.forms.one_minus_p[term]
-        density = self.peak_density[term] * np.exp(-m * np.log1p(sinh_xi**2))
+        density = self.density(term, sinh_xi)
         d_minus, d_plus, transform = self.given_ratio(term, sinh_xi)
         bound = probability_bound(d_minus, d_plus, one_minus_p, transform)
         bound *= density
@@ -61,7 +69,15 @@ class ChangingLineOfSight:
 
     def given_ratio(self, term: IndexArray, sinh_xi: FloatArray) -> tuple[FloatArray, FloatArray, PowerTransform]:
         """Return d₋, d₊ and L for each term, at the ratio for which ξ stands."""
+        ratio_minus_one, transform = self.ratio_and_transform(term, sinh_xi)
+        return *self.forms.marcum_arguments(term, ratio_minus_one), transform
+
+    def density(self, term: IndexArray, sinh_xi: FloatArray) -> FloatArray:
+        return self.peak_density[term] * np.exp(-self.shape[term] * np.log1p(sinh_xi**2))
+
+    def ratio_and_transform(self, term: IndexArray, sinh_xi: FloatArray) -> tuple[FloatArray, PowerTransform]:
+        """Return Z₂/Z₁ − 1 and L for each term."""
         kappa = self.forms.kappa[term]
         sinh_u = np.sqrt(kappa) * sinh_xi
         transform = PowerTransform(kappa, chi=(1 + sinh_u**2) / (1 + sinh_xi**2), order=self.shape[term] + 0.5)
-        return *self.forms.marcum_arguments(term, np.expm1(np.arcsinh(sinh_u))), transform
+        return np.expm1(np.arcsinh(sinh_u)), transform

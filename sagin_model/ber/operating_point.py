@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sagin_model.base.arrays import FloatArray, Floats
 from sagin_model.base.work import Progress, parallel_map
@@ -24,6 +25,8 @@ class OperatingPoint:
         modulation: a key of `BITS_PER_SYMBOL`.
         pilot_noise: whether the estimate is noisy. If not, e = 0.
         pilot_boost_db: the pilot's energy over a data symbol's, from −30 to 60 dB.
+        antennas: L, combined at maximal ratio. They share the line of sight, and `snr_db` is that of one.
+        turn_rad: the phase 2π·Δf·t₁ that a carrier offset gives the pilot, at the time t₁ from the data symbol.
     """
 
     channel: Channel
@@ -31,6 +34,14 @@ class OperatingPoint:
     modulation: str = "16qam"
     pilot_noise: bool = False
     pilot_boost_db: Floats = 0.0
+    antennas: int = 1
+    turn_rad: Floats = 0.0
+
+    @property
+    def is_plain(self) -> NDArray[np.bool_]:
+        """Which points have the paper's receiver and channel: one antenna, one pilot, no offset, and fading."""
+        single = self.antennas == 1 and self.channel.fades and not isinstance(self, InterpolatedPoint)
+        return np.equal(self.turn_rad, 0) & single
 
     @property
     def noise_power(self) -> Floats:
@@ -71,6 +82,22 @@ class OperatingPoint:
         return replace(self, channel=replace(self.channel, rho_jakes=rho_jakes))
 
 
+@dataclass(frozen=True)
+class InterpolatedPoint(OperatingPoint):
+    """The estimate is w₁·g₁ + w₂·g₂, from the pilots at t₁ and t₂ on either side. The line of sight must be slow.
+
+    Attributes:
+        later_weight: w₂ = 1 − w₁.
+        earlier_rad, later_rad: 2π·f_r·t₁ and 2π·f_r·t₂, with their signs.
+        later_turn_rad: 2π·Δf·t₂.
+    """
+
+    later_weight: Floats = 0.5
+    earlier_rad: Floats = 0.0
+    later_rad: Floats = 0.0
+    later_turn_rad: Floats = 0.0
+
+
 # The analytic models divide by the noise. At this SNR it is as good as absent, yet it keeps their squares in range.
 _UNLIMITED_SNR_DB = 300.0
 
@@ -84,6 +111,6 @@ def evaluate_in_chunks(
     starts = range(0, point.size, chunk_size)
     chunks = parallel_map(lambda start: model(finite.take(slice(start, start + chunk_size))), starts, progress)
     ber = np.clip(np.concatenate([np.empty(0), *chunks]), 0.0, 1.0)
-    # Only a perfect estimate with no noise at all has a BER of exactly 0, which a finite SNR cannot give.
-    flawless = np.isposinf(flat.snr_db) & (flat.channel.rho_jakes == 1)
+    # Only a channel that stands still, with no noise at all, can have a BER of exactly 0.
+    flawless = np.isposinf(flat.snr_db) & (flat.channel.rho_jakes == 1) & (ber < 1e-15)
     return np.where(flawless, 0.0, ber).reshape(point.shape)

@@ -15,6 +15,7 @@ from sagin_model.ber.design import Answer
 from sagin_model.ber.operating_point import OperatingPoint
 from sagin_model.numerics.roots import bracketed_roots
 
+NO_PEAK = "The bound for an ideal code has no peak at any pilot interval"
 _FAR_PHASE_RAD = 400.0  # beyond this |J₀| < 0.04, and the BER is a parabola in it
 _PANEL_EDGES_RAD = np.concatenate([[0.0], np.geomspace(1e-9, 2.0, 100), np.arange(2.5, _FAR_PHASE_RAD, 0.5)])
 _GAUSS_NODES, _GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(6)
@@ -61,10 +62,10 @@ def usable_rate_bit_s(modulation: str, symbol_rate_hz: Floats, overhead: Floats,
     return symbol_rate_hz * (1 - overhead) * BITS_PER_SYMBOL[modulation] * capacity
 
 
-def useful_intervals_s(residual_doppler_hz: float, symbol_rate_hz: float) -> FloatArray:
+def useful_intervals_s(residual_doppler_hz: float, symbol_rate_hz: float, fewest_symbols: float = 100) -> FloatArray:
     """Return intervals, even on a log axis, from nearly all pilots to a few periods of the Doppler."""
     longest_symbols = 4 * symbol_rate_hz / residual_doppler_hz if residual_doppler_hz > 0 else 1e4
-    return np.geomspace(1.25, np.clip(longest_symbols, 1e2, 1e12), 121) / symbol_rate_hz
+    return np.geomspace(1.25, np.clip(longest_symbols, fewest_symbols, 1e12), 121) / symbol_rate_hz
 
 
 def pilot_performance(
@@ -88,20 +89,14 @@ def pilot_performance(
     >>> result.overhead.round(2).tolist(), result.ber_worst.round(2).tolist(), result.ber_highest.round(2).tolist()
     ([0.05], [0.39], [0.7])
     """
-    intervals_s = np.atleast_1d(np.asarray(interval_s, dtype=float))
-    too_short = ~(intervals_s * symbol_rate_hz >= 1 - 1e-9)
-    if too_short.any():
-        raise InputError(
-            f"A pilot interval (interval_s) of {intervals_s[too_short][0]:g} s is shorter than one symbol, "
-            f"which lasts {1 / symbol_rate_hz:g} s."
-        )
+    intervals_s = checked_intervals_s(interval_s, symbol_rate_hz)
     ber_at_rho = ageing_curve(point, progress)
     start, lengths = _phases(residual_doppler_hz, sync_error_s, intervals_s)
     ber_mean = _mean_ber(ber_at_rho, start, lengths)
     ber_worst = ber_at_rho(special.j0(start + lengths))
     # Where the BER is flat, rounding could otherwise put the mean above the maximum.
     ber_highest = np.maximum.reduce([_highest_ber(ber_at_rho, start, lengths), ber_worst, ber_mean])
-    overhead = _overhead(intervals_s, symbol_rate_hz)
+    overhead = overhead_of(intervals_s, symbol_rate_hz)
     rate_bit_s = usable_rate_bit_s(point.modulation, symbol_rate_hz, overhead, ber_mean)
     return PilotPerformance(overhead, ber_mean, ber_worst, ber_highest, rate_bit_s)
 
@@ -167,9 +162,8 @@ def best_interval(
 
     The bound is `usable_rate_bit_s`. It knows nothing of a target BER, for which see `longest_interval`.
     """
-    no_peak = "The bound for an ideal code has no peak at any pilot interval"
     if residual_doppler_hz == 0:
-        return Answer(None, f"{no_peak}: with no residual Doppler the channel stands still.")
+        return Answer(None, f"{NO_PEAK}: with no residual Doppler the channel stands still.")
     ber_at_rho = ageing_curve(point, progress)
     stale_ber = ber_at_rho(np.zeros(1))  # a very old pilot has ρ_J = 0
     stale_rate_bit_s = usable_rate_bit_s(point.modulation, symbol_rate_hz, 0.0, stale_ber)[0]
@@ -177,7 +171,7 @@ def best_interval(
 
     def best_of(intervals_s: FloatArray) -> tuple[int, float]:
         ber_mean = _mean_ber(ber_at_rho, *_phases(residual_doppler_hz, sync_error_s, intervals_s))
-        overhead = _overhead(intervals_s, symbol_rate_hz)
+        overhead = overhead_of(intervals_s, symbol_rate_hz)
         rates_bit_s = usable_rate_bit_s(point.modulation, symbol_rate_hz, overhead, ber_mean)
         return int(rates_bit_s.argmax()), float(rates_bit_s.max())
 
@@ -185,16 +179,28 @@ def best_interval(
     intervals_s = np.geomspace(1 / symbol_rate_hz, min(longest_s, 1e18 / symbol_rate_hz), 600)
     best, rate_bit_s = best_of(intervals_s)
     if rate_bit_s < least_gain_bit_s:
-        return Answer(None, f"{no_peak}: the link carries nothing at this SNR.")
+        return Answer(None, f"{NO_PEAK}: the link carries nothing at this SNR.")
     if best == intervals_s.size - 1 or rate_bit_s <= stale_rate_bit_s + least_gain_bit_s:
-        return Answer(None, f"{no_peak}: it only levels off, whether or not the target BER is met.")
+        return Answer(None, f"{NO_PEAK}: it only levels off, whether or not the target BER is met.")
     for _ in range(3):  # each round narrows the search twentyfold
         intervals_s = np.geomspace(intervals_s[max(best - 1, 0)], intervals_s[min(best + 1, intervals_s.size - 1)], 41)
         best, _ = best_of(intervals_s)
     return Answer(float(intervals_s[best]))
 
 
-def _overhead(intervals_s: FloatArray, symbol_rate_hz: float) -> FloatArray:
+def checked_intervals_s(interval_s: Floats, symbol_rate_hz: float) -> FloatArray:
+    """Return the intervals as an array, or refuse one that is shorter than a symbol."""
+    intervals_s = np.atleast_1d(np.asarray(interval_s, dtype=float))
+    too_short = ~(intervals_s * symbol_rate_hz >= 1 - 1e-9)
+    if too_short.any():
+        raise InputError(
+            f"A pilot interval (interval_s) of {intervals_s[too_short][0]:g} s is shorter than one symbol, "
+            f"which lasts {1 / symbol_rate_hz:g} s."
+        )
+    return intervals_s
+
+
+def overhead_of(intervals_s: FloatArray, symbol_rate_hz: float) -> FloatArray:
     return np.minimum(1 / (intervals_s * symbol_rate_hz), 1.0)
 
 

@@ -1,5 +1,6 @@
 """The BER by counting: random bits sent through drawn channels. It shares no formula with the analytic models."""
 
+import cmath
 import math
 import time
 from collections import deque
@@ -14,8 +15,8 @@ from scipy import special
 from sagin_model.base.arrays import FloatArray
 from sagin_model.base.work import Progress, no_progress, parallel_stream
 from sagin_model.ber.constellations import BITS_PER_SYMBOL, axis_count, axis_levels, gray_code
-from sagin_model.ber.operating_point import OperatingPoint
-from sagin_model.fading.draws import Samples, draw_circular, draw_pairs
+from sagin_model.ber.operating_point import InterpolatedPoint, OperatingPoint
+from sagin_model.fading.draws import Samples, draw_circular, draw_line_of_sight, draw_pairs, draw_scatter
 
 _BLOCK_SYMBOLS = 1 << 15  # fits the cache
 _FIRST_BATCH_SYMBOLS = 1 << 12
@@ -109,19 +110,49 @@ def _transmit(point: OperatingPoint, count: int, rng: np.random.Generator) -> tu
     if one_axis:
         symbols.imag = 0
 
-    estimate, gain = draw_pairs(point.channel, count, rng)
-    if point.pilot_noise:
-        estimate += draw_circular(float(point.pilot_noise_power), count, rng)
-    received = gain * symbols
-    received += draw_circular(float(point.noise_power), count, rng)
-    # Multiplying is quicker than complex division, and lets an estimate of exactly 0 through.
-    received *= estimate.conj()
-    received *= 1 / (estimate.real**2 + estimate.imag**2 + 1e-30)
+    received, power = np.zeros(count, np.complex64), np.full(count, 1e-30, np.float32)  # an estimate may be 0
+    for estimate, gain in [_plain_branch(point, count, rng)] if point.is_plain else _branches(point, count, rng):
+        branch = gain * symbols
+        branch += draw_circular(float(point.noise_power), count, rng)
+        branch *= estimate.conj()
+        received += branch
+        power += estimate.real**2 + estimate.imag**2
+    received *= 1 / power  # quicker than complex division
 
     position = (received.view(np.float32) - lowest) * (1 / spacing) + 0.5
     decided = np.clip(position, 0, top_index, out=position).astype(np.uint8)
     wrong_bits = np.bitwise_count(gray_code(sent) ^ gray_code(decided))
     return received, wrong_bits[::2] if one_axis else wrong_bits[::2] + wrong_bits[1::2]
+
+
+def _plain_branch(point: OperatingPoint, count: int, rng: np.random.Generator) -> tuple[Samples, Samples]:
+    estimate, gain = draw_pairs(point.channel, count, rng)
+    if point.pilot_noise:
+        estimate += draw_circular(float(point.pilot_noise_power), count, rng)
+    return estimate, gain
+
+
+def _branches(point: OperatingPoint, count: int, rng: np.random.Generator) -> Iterator[tuple[Samples, Samples]]:
+    """Yield each antenna's estimate, and its gain at the data symbol. All share one line of sight."""
+    rho, weights, turns_rad = float(point.channel.rho_jakes), [1.0], [point.turn_rad]
+    correlations = np.array([[1, rho], [rho, 1]])
+    if isinstance(point, InterpolatedPoint):
+        weights, turns_rad = (
+            [1 - float(point.later_weight), float(point.later_weight)],
+            [*turns_rad, point.later_turn_rad],
+        )
+        phases_rad = np.array([0, point.earlier_rad, point.later_rad])
+        correlations = special.j0(np.subtract.outer(phases_rad, phases_rad))
+    at_pilots, at_data = draw_line_of_sight(point.channel, count, rng)
+    for _ in range(point.antennas):
+        gain, *pilots = draw_scatter(float(point.channel.scatter_power), correlations, count, rng)
+        estimate = np.zeros(count, np.complex64)
+        for pilot, weight, turn_rad in zip(pilots, weights, turns_rad, strict=True):
+            heard = (pilot + at_pilots) * cmath.exp(1j * float(turn_rad))
+            if point.pilot_noise:
+                heard += draw_circular(float(point.pilot_noise_power), count, rng)
+            estimate += weight * heard
+        yield estimate, gain + at_data
 
 
 def _count_errors(point: OperatingPoint, batch: _Batch, seed: int) -> tuple[int, int]:
@@ -143,6 +174,7 @@ class _Tally:
         self.shape, self.bits_per_symbol = point.shape, BITS_PER_SYMBOL[point.modulation]
         self.target_errors, self.max_symbols = target_errors, max_symbols
         self.errors, self.squares, self.symbols = np.zeros((3, point.size), np.int64)
+        self.largest_batch = _LARGEST_BATCH_SYMBOLS // point.antennas  # so that Stop is as quick with many
         self.reported_share = 0.0
 
     def batches(self) -> Iterator[_Batch]:
@@ -151,7 +183,7 @@ class _Tally:
         while waiting:
             index, start = waiting.popleft()
             if start < self.max_symbols and self.errors[index] < self.target_errors:
-                size = min(max(start // 2, _FIRST_BATCH_SYMBOLS), _LARGEST_BATCH_SYMBOLS, self.max_symbols - start)
+                size = min(max(start // 2, _FIRST_BATCH_SYMBOLS), self.largest_batch, self.max_symbols - start)
                 yield _Batch(index, start, size)
                 waiting.append((index, start + size))
 

@@ -4,14 +4,17 @@ Magnitudes are drawn in double precision and only then rounded, so deep fades an
 """
 
 import math
+from functools import reduce
 from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
+from sagin_model.base.arrays import FloatArray
 from sagin_model.fading.channel import Channel
 
 Samples: TypeAlias = NDArray[np.complex64]
+Amplitudes: TypeAlias = NDArray[np.float32]
 
 
 def draw_circular(power: float, count: int, rng: np.random.Generator) -> Samples:
@@ -42,18 +45,32 @@ def draw_pairs(channel: Channel, count: int, rng: np.random.Generator) -> tuple[
     >>> [round(float(np.mean(abs(gain) ** 2)), 1) for gain in (pilot, data)]
     [1.0, 1.0]
     """
-    m, rho, innovation = float(channel.m), float(channel.rho_jakes), float(channel.innovation)
-    scatter_power, los_scale = float(channel.scatter_power), float(channel.los_power) / m
-
+    rho, scatter_power = float(channel.rho_jakes), float(channel.scatter_power)
     pilot = draw_circular(scatter_power, count, rng)
-    data = draw_circular(scatter_power * innovation, count, rng)
+    data = draw_circular(scatter_power * float(channel.innovation), count, rng)
     data += rho * pilot
-
-    los = np.sqrt(rng.standard_gamma(m, count).astype(np.float32) * los_scale)
-    pilot.real += los
-    if not channel.slow_shadowing:
-        along = rho * los + draw_circular(los_scale * innovation, (count + 1) // 2, rng).view(np.float32)[:count]
-        across = rng.standard_gamma(m - 0.5, count).astype(np.float32) * (los_scale * innovation)
-        los = np.sqrt(along**2 + across)
-    data.real += los
+    at_pilot, at_data = draw_line_of_sight(channel, count, rng)
+    pilot.real += at_pilot
+    data.real += at_data
     return pilot, data
+
+
+def draw_line_of_sight(channel: Channel, count: int, rng: np.random.Generator) -> tuple[Amplitudes, Amplitudes]:
+    """Return the Z₁ and Z₂ of `draw_pairs`."""
+    if not channel.fades:
+        return np.ones(count, np.float32), np.ones(count, np.float32)
+    m, rho, innovation = float(channel.m), float(channel.rho_jakes), float(channel.innovation)
+    los_scale = float(channel.los_power) / m
+    los = np.sqrt(rng.standard_gamma(m, count).astype(np.float32) * los_scale)
+    if channel.slow_shadowing:
+        return los, los
+    along = rho * los + draw_circular(los_scale * innovation, (count + 1) // 2, rng).view(np.float32)[:count]
+    across = rng.standard_gamma(m - 0.5, count).astype(np.float32) * (los_scale * innovation)
+    return los, np.sqrt(along**2 + across)
+
+
+def draw_scatter(power: float, correlations: FloatArray, count: int, rng: np.random.Generator) -> list[Samples]:
+    """Return the scatter at several instants, given the matrix of its correlations, which may be singular."""
+    values, vectors = np.linalg.eigh(correlations)
+    fresh = [draw_circular(power * max(value, 0.0), count, rng) for value in values]
+    return [reduce(np.add, map(np.multiply, weights, fresh)) for weights in vectors.tolist()]

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sagin_model.base.arrays import Floats
+from sagin_model.fading.channel import STEADY_CHANNEL
 
 FIT_ELEVATION_RANGE_DEG = (20.0, 80.0)
 
@@ -20,6 +21,9 @@ class Shadowing:
     k_db: Floats
     m: Floats
     mean_power_db: Floats
+
+
+NO_SHADOWING = Shadowing(STEADY_CHANNEL.k_db, STEADY_CHANNEL.m, mean_power_db=0.0)
 
 
 def _from_powers(b0: Floats, m: Floats, omega: Floats) -> Shadowing:

@@ -1,4 +1,5 @@
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -7,15 +8,28 @@ from hypothesis import strategies as st
 
 from sagin_model.base.work import no_progress
 from sagin_model.ber.ageing import ageing_curve
-from sagin_model.ber.design import design_answers
+from sagin_model.ber.design import required_snr
 from sagin_model.ber.exact import exact_ber
+from sagin_model.ber.limits import timing_limits
 from sagin_model.ber.operating_point import OperatingPoint
+from sagin_model.ber.timing import Timing
 from sagin_model.fading.channel import Channel
 from sagin_model.fading.correlation import jakes_correlation
 from tests.model.ber.references import DEFAULT_CHANNEL
 from tests.model.ber.strategies import points
 
 LINK = OperatingPoint(DEFAULT_CHANNEL, 20.0)
+
+
+def design_answers(link, doppler_hz, delay_s, sync_s, target):
+    timing = Timing(doppler_hz, delay_s, sync_s)
+    point = timing.applied_to(link)
+    return SimpleNamespace(
+        required_snr_db=required_snr(point, target),
+        ber_floor=exact_ber(replace(point, snr_db=np.inf))[0],
+        ber=exact_ber(point)[0],
+        **vars(timing_limits(point, timing, target)),
+    )
 
 
 def ber_with(point, doppler_hz, delay_s):

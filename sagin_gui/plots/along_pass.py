@@ -15,6 +15,7 @@ from sagin_model.base.table import Table, posix_seconds
 from sagin_model.base.work import Progress
 from sagin_model.scenario.scenario import Scenario
 from sagin_model.studies.geometry import chosen_pass
+from sagin_model.studies.over_pass import offset_borne_at_peak
 from sagin_model.studies.timeline import plotted_timeline
 from sagin_model.text.quantities import format_quantity
 
@@ -72,12 +73,42 @@ def pass_plot(subject: Subject, progress: Progress) -> Plot:
     return Plot(charts, table | pins.data(), (*table.notes, *pins.notes, *notes), aspect=1.2)
 
 
+@page(
+    "pass-offset", Panel.PASS, "Offset", "The carrier offset that Doppler tracking leaves, and what it does to the BER"
+)
+def offset_plot(subject: Subject, progress: Progress) -> Plot:
+    scenario, (table, time_s, x, cursor) = subject.session.scenario, _timeline(subject, progress)
+    centred = {"receiver.doppler_tracking": "orbit", "receiver.prediction_lag_s": 0, "receiver.carrier_offset_hz": 0}
+    without = plotted_timeline(scenario.with_values(centred), progress=progress)["ber"]
+    data, notes = table | {"no_offset_ber": without}, list(table.notes)
+    offsets: list[Item] = [Curve(time_s, table["carrier_offset_hz"], "Carrier offset")]
+    if (borne_hz := offset_borne_at_peak(scenario, progress=progress).value) is not None:
+        label = f"The peak bears ±{format_quantity(borne_hz, 'Hz', digits=3)}"
+        offsets += [Rule(borne_hz, label, dash="dotted"), Rule(-borne_hz, dash="dotted")]
+        data["highest_offset_hz"] = np.array([borne_hz])
+    if not table["carrier_offset_hz"].any():
+        notes.append(
+            "The receiver removes the Doppler perfectly. Change receiver.prediction_lag_s or receiver.doppler_tracking."
+        )
+    target = scenario.receiver.target_ber
+    errors = (
+        Curve(time_s, table["ber"], "BER"),
+        Curve(time_s, without, "With no offset", "reference", "dashed"),
+        Rule(target, "Target"),
+    )
+    charts = (
+        Chart(x, si_axis("Offset", "Hz", table["carrier_offset_hz"], borne_hz or 0), tuple(offsets), follower=cursor),
+        Chart(x, ber_axis(table["ber"], without, target=target), errors, follower=cursor),
+    )
+    return Plot(charts, data, tuple(notes), aspect=0.95)
+
+
 @page("pass-link", Panel.PASS, "Link", "Antenna gains, losses in the air and C/N₀ along the pass")
 def link_plot(subject: Subject, progress: Progress) -> Plot:
     table, time_s, x, cursor = _timeline(subject, progress)
     gains = (
         Curve(time_s, table["satellite_gain_dbi"], "Satellite antenna"),
-        Curve(time_s, table["terminal_gain_dbi"], "Terminal antenna", "second", "dashed"),
+        Curve(time_s, table["terminal_gain_dbi"], "Terminal antenna (right)", "second", "dashed", right=True),
     )
     losses = [Curve(time_s, table["absorption_db"], "Gases", "mark", width=0.7)]
     notes = ["The sky is clear. Set weather.exceeded_pct to add rain, cloud and scintillation."]
@@ -85,7 +116,7 @@ def link_plot(subject: Subject, progress: Progress) -> Plot:
         parts = {"weather_db": Curve((), (), "Weather"), **WEATHER_PARTS}
         losses, notes = [*losses, *(replace(style, x=time_s, y=table[name]) for name, style in parts.items())], []
     charts = (
-        Chart(x, Axis("Gain", "dBi"), gains, follower=cursor),
+        Chart(x, Axis("Satellite", "dBi"), gains, Axis("Terminal", "dBi"), follower=cursor),
         Chart(x, Axis("Loss", "dB"), tuple(losses), follower=cursor),
         Chart(
             x, Axis(Math("$C/N_0$"), "dB·Hz"), (Curve(time_s, table["cn0_db_hz"], Math("$C/N_0$")),), follower=cursor

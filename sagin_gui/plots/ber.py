@@ -62,7 +62,7 @@ def ber_plot(subject: Subject, progress: Progress) -> Plot:
         except InputError as error:
             if model == "exact":
                 raise
-            notes.append(f"The {model} model is not drawn: {error}")
+            notes.append(f"The {model} model is not drawn: {error}".replace(f": The {model} model", ", because it"))
     exact = tables["exact"]
     pins = Pins(session, lambda scenario: cached_ber(scenario, sweeps, "exact", progress=progress))
 
@@ -185,6 +185,7 @@ def _present(session: Session, progress: Progress) -> tuple[list[Curve], Followe
     except InputError:
         return marks, None, now.notes
     moving = {"link.snr_db": "snr_db", "ebn0_db": "ebn0_db", "link.elevation_deg": "apparent_elevation_deg"}
+    moving["receiver.carrier_offset_hz"] = "carrier_offset_hz"
     along_x = along[moving[column]] if column in moving else np.full(len(along["ber"]), x)
     return marks, Follower(along_x, along["ber"]), now.notes
 

@@ -8,13 +8,14 @@ from sagin_gui.plots.page import Panel, page
 from sagin_gui.plots.pins import Pins
 from sagin_model.base.work import Progress
 from sagin_model.studies.correlation import DELAY_KEY, DOPPLER_KEY, cached_correlation, span_of_cycles
-from sagin_model.studies.operating import present_value
+from sagin_model.studies.operating import present_value, require_fading
 
 
 @page("correlation-delay", Panel.CORRELATION, "By delay", "Correlation against pilot delay", DELAY_KEY)
 @page("correlation-doppler", Panel.CORRELATION, "By Doppler", "Correlation against residual Doppler", DOPPLER_KEY)
 def correlation_plot(key: str, subject: Subject, progress: Progress) -> Plot:
     session = subject.session
+    require_fading(session.scenario)
     sweeps = (span_of_cycles(session.scenario, key, cycles=1, points=401),)
     table = cached_correlation(session.scenario, sweeps, progress=progress)
     now = cached_correlation(session.scenario, (), progress=progress)

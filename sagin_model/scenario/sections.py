@@ -15,7 +15,10 @@ MODULATIONS = (("bpsk", "BPSK"), ("qpsk", "QPSK"), ("16qam", "16-QAM"), ("64qam"
 ORBIT_KINDS = (("designed", "Designed pass"), ("kepler", "Kepler ellipse"), ("elements", "Element set"))
 _DESIGNED, _KEPLER = (when("orbit.kind", "designed"),), (when("orbit.kind", "kepler"),)
 _TWO_BODY, _REAL = (when("orbit.kind", "designed", "kepler"),), (when("orbit.kind", "elements"),)
-_OWN_FADING = (unless("fading.by_elevation"),)
+ESTIMATORS = (("nearest", "Nearest pilot"), ("linear", "Linear"))
+TRACKINGS = (("orbit", "True orbit"), ("circular", "Circular form"), ("none", "None"))
+_FADING = (when("fading.enabled", True),)
+_OWN_FADING = (*_FADING, unless("fading.by_elevation"))
 _ANGLE = Parameter("", "", "deg", (-360, 360), usual=(0, 360), active=_KEPLER)
 
 
@@ -96,6 +99,8 @@ class WindowSection(Section):
 class FadingSection(Section):
     title = "Fading"
 
+    enabled: Annotated[bool, Parameter(
+        "Fading", "Off, the channel's gain is exactly 1, as for a dish under an open sky.", kind="switch")] = True
     k_db: Annotated[float, Parameter(
         "Rician K", "Power of the line of sight over that of the scatter, Ω/2b₀.",
         "dB", (-40, 60), usual=(-20, 30), slider=True, symbol="K", array=True, active=_OWN_FADING)] = 12.0
@@ -106,23 +111,24 @@ class FadingSection(Section):
     residual_doppler_hz: Annotated[float | None, Parameter(
         "Residual Doppler", "The highest Doppler of the scatter once the line of sight's is removed (Jakes' model). "
         "Empty is the terminal's speed · carrier / c.",
-        "Hz", (0, 1e7), empty="from the speed", usual=(0, 2000), slider=True, symbol="f_r", array=True)] = 100.0
+        "Hz", (0, 1e7), empty="from the speed", usual=(0, 2000), slider=True, symbol="f_r",
+        array=True, active=_FADING)] = 100.0
     mean_power_db: Annotated[float, Parameter(
         "Mean power", "Mean power of the fading, 2b₀ + Ω. Measured shadowing is not normalised to 0 dB.",
         "dB", (-60, 30), usual=(-10, 5), array=True, active=_OWN_FADING)] = 0.0
     slow_shadowing: Annotated[bool, Parameter(
         "Slow shadowing", "Holds the line of sight still between pilot and data, as real shadowing nearly is. "
-        "Off, it changes as fast as the scatter, as in the paper.", kind="switch")] = False
+        "Off, it changes as fast as the scatter, as in the paper.", kind="switch", active=_FADING)] = False
     by_elevation: Annotated[bool, Parameter(
         "By elevation", "Takes K, m and the mean power from the land-mobile fit of Abdi et al. (2003), "
-        "which holds from 20° to 80°.", kind="switch")] = False
+        "which holds from 20° to 80°.", kind="switch", active=_FADING)] = False
 
 
 class ReceiverSection(Section):
     title = "Receiver"
 
     pilot_delay_s: Annotated[float, Parameter(
-        "Pilot delay", "Time from the nearest pilot to the data symbol.",
+        "Pilot delay", "Time from the nearest pilot to the data symbol. Pilots come twice this far apart.",
         "s", (0, 100), usual=(0, 5e-3), slider=True, symbol="τ", array=True)] = 2e-4
     modulation: Annotated[str, Parameter(
         "Modulation", "Gray-coded, of unit energy, with no error correction.",
@@ -146,6 +152,22 @@ class ReceiverSection(Section):
         "Symbol rate", "Symbols a second, pilots included. Es/N₀ is C/N₀ over this rate.",
         "Bd", (1, 1e11), empty="the bandwidth", usual=(1e4, 1e7), logarithmic=True, symbol="R_s",
         array=True)] = None
+    antennas: Annotated[int, Parameter(
+        "Antennas", "Receiving antennas, combined at maximal ratio. They share the line of sight, and each has its own "
+        "scatter and noise. Es/N₀ is that of one.", "", (1, 16), kind="integer", usual=(1, 7), symbol="L")] = 1
+    estimator: Annotated[str, Parameter(
+        "Estimator", "The receiver takes the channel from the nearest pilot, or interpolates between the pilots on "
+        "either side.", kind="choice", choices=ESTIMATORS)] = "nearest"
+    carrier_offset_hz: Annotated[float, Parameter(
+        "Carrier offset", "What frequency correction leaves, such as an oscillator's error. Along the pass, the error "
+        "of the Doppler tracking adds to it.", "Hz", (-1e9, 1e9), usual=(0, 400), symbol="Δf", array=True)] = 0.0
+    doppler_tracking: Annotated[str, Parameter(
+        "Doppler tracking", "What the receiver removes along the pass: the Doppler of the true orbit, that of the "
+        "paper's circular form, or nothing.", kind="choice", choices=TRACKINGS, on_ber_plot=False)] = "orbit"
+    prediction_lag_s: Annotated[float, Parameter(
+        "Prediction lag", "Along the pass the receiver removes the Doppler of this long ago, as with a late clock or "
+        "stale elements. A negative lag is early.", "s", (-3600, 3600), usual=(-1, 1), slider=True, on_ber_plot=False,
+        active=(when("receiver.doppler_tracking", "orbit", "circular"),))] = 0.0
 
 
 class SimulationSection(Section):

@@ -1,12 +1,16 @@
 """The design answers in plain words. What meets the target comes first, and each says where or when it holds."""
 
+import numpy as np
+
 from sagin_model.base.table import Table
 from sagin_model.base.work import Progress, no_progress
 from sagin_model.scenario.scenario import Scenario
 from sagin_model.studies.availability import availability_text, present_availability
-from sagin_model.studies.derived import symbol_rate_hz
+from sagin_model.studies.derived import symbol_rate_hz, turns_past_half_a_cycle
 from sagin_model.studies.operating import present_title, present_words
+from sagin_model.studies.over_pass import offset_borne_at_peak, time_under_target_s
 from sagin_model.studies.solve import answers, reason_column
+from sagin_model.studies.timeline import plotted_timeline
 from sagin_model.text.quantities import format_duration, format_quantity
 
 
@@ -16,6 +20,8 @@ def answers_in_words(scenario: Scenario, progress: Progress = no_progress) -> li
     title = present_title(scenario, progress)
     at = f"{title},"
     verdict = "meets" if row["ber"] <= row["target_ber"] else "misses"
+    if verdict == "meets" and turns_past_half_a_cycle(scenario, scenario.receiver.carrier_offset_hz):
+        verdict = "holds only at exactly this pilot delay, so the link misses"
     snr = f"{row['snr_db']:.2f} dB".replace("-", "−")
     # The list of passes has the geometric peak, which can be a tenth of a degree lower.
     apparent = " (apparent elevation)" if where.endswith("peak") else ""
@@ -33,6 +39,9 @@ def answers_in_words(scenario: Scenario, progress: Progress = no_progress) -> li
         ("Pilot interval", _pilot_interval(row, at)),
         ("Pilot delay", _pilot_delay(row, at, symbol_rate_hz(scenario))),
         ("Residual Doppler", row.reason(doppler, at) or f"{at} the target holds up to {row.amount(doppler, 'Hz')}."),
+        ("Carrier offset", _carrier_offset(row, at, symbol_rate_hz(scenario))),
+        ("Prediction lag", _prediction_lag(scenario, row, progress)),
+        ("Circular form", _circular_form(scenario, row, progress)),
         ("Error floor", floor),
         ("Ideal code", _ideal_code(row, at)),
     ]
@@ -99,6 +108,49 @@ def _pilot_delay(row: _Row, at: str, rate_hz: float) -> str:
         return reason
     holds = f"{at} the target holds up to {row.amount(column, 's')} from a pilot."
     return f"{holds} That is less than one symbol, so no real link meets it." if row[column] * rate_hz < 1 else holds
+
+
+def _carrier_offset(row: _Row, at: str, rate_hz: float) -> str:
+    column = "highest_carrier_offset_hz"
+    if reason := row.reason(column, at):
+        return reason
+    holds = f"{at} the target holds up to an offset of ±{row.amount(column, 'Hz')}."
+    hopeful = " That is over a tenth of the symbol rate, so a real link bears less."
+    return holds + hopeful * (row[column] > rate_hz / 10)
+
+
+def _prediction_lag(scenario: Scenario, row: _Row, progress: Progress) -> str:
+    if reason := row.reason("longest_lag_s"):
+        return reason
+    borne = format_quantity(offset_borne_at_peak(scenario, progress=progress).value or 0, "Hz", digits=3)
+    return (
+        f"The Doppler prediction may be up to {row.amount('longest_lag_s', 's')} early or late, which is "
+        f"{row['along_track_m'] / 1e3:.3g} km along the track. The offset then stays, over the whole pass, within the "
+        f"±{borne} that its peak bears."
+    )
+
+
+def _circular_form(scenario: Scenario, row: _Row, progress: Progress) -> str:
+    """Compare two receivers that differ only in what they predict. Neither is early or late."""
+    if row.reason("time_under_target_s"):
+        return "There is no pass to compare it on."
+    true, circular = (
+        plotted_timeline(
+            scenario.with_values({"receiver.doppler_tracking": tracking, "receiver.prediction_lag_s": 0}),
+            progress=progress,
+        )
+        for tracking in ("orbit", "circular")
+    )
+    error = format_quantity(np.abs(true["doppler_circular_error_hz"]).max(), "Hz", digits=3)
+    opening = f"Over this pass, the paper's circular form is off the true Doppler by up to {error}."
+    true_s, circular_s = (time_under_target_s(scenario, along) for along in (true, circular))
+    true_for, circular_for = map(format_duration, (true_s, circular_s))
+    if not (true_s or circular_s):
+        return f"{opening} The target is never met with either."
+    if true_for == circular_for:
+        return f"{opening} That costs no time: with no lag, the target is met for {true_for} with either."
+    met = f"meets the target for {circular_for}" if circular_s else "never meets the target"
+    return f"{opening} With no lag, a receiver that uses it {met}, against {true_for} with the true orbit."
 
 
 def _ideal_code(row: _Row, at: str) -> str:

@@ -95,7 +95,7 @@ def availability_text(available_pct: float) -> str:
 
 
 def present_requirement(scenario: Scenario, progress: Progress) -> Answer:
-    return requirement_at(scenario, present_point(scenario, progress)[0], progress)
+    return requirement_at(scenario, present_point(scenario, progress)[0], scenario.receiver.carrier_offset_hz, progress)
 
 
 @cached

@@ -17,6 +17,7 @@ from sagin_model.ber.exact import exact_ber
 from sagin_model.ber.gamma import gamma_ber, printed_ber
 from sagin_model.ber.operating_point import OperatingPoint
 from sagin_model.ber.simulated import SimulatedBer, simulate_ber
+from sagin_model.ber.timing import Timing
 from sagin_model.scenario.scenario import Scenario
 from sagin_model.studies.budget import per_bit_db
 from sagin_model.studies.derived import waveform_notes
@@ -31,7 +32,8 @@ STRAY_FACTOR = 1.25
 
 
 def _perfect_estimate_ber(point: OperatingPoint, progress: Progress) -> ArrayLike:
-    return exact_ber(replace(point, channel=replace(point.channel, rho_jakes=1.0), pilot_noise=False), progress)
+    perfect = Timing(0.0, 0.0).applied_to(replace(point, pilot_noise=False))
+    return exact_ber(perfect, progress)
 
 
 _FORMULAS: dict[str, Callable[[OperatingPoint, Progress], ArrayLike]] = {
@@ -39,7 +41,7 @@ _FORMULAS: dict[str, Callable[[OperatingPoint, Progress], ArrayLike]] = {
     "gamma": gamma_ber,
     "printed": printed_ber,
     "perfect_estimate": _perfect_estimate_ber,
-    "awgn": lambda point, _: awgn_ber(point.modulation, point.snr_db),
+    "awgn": lambda point, _: awgn_ber(point.modulation, point.snr_db + 10 * np.log10(point.antennas)),
 }
 
 

@@ -1,5 +1,7 @@
 """The channel and its estimate, drawn at random beside their laws. Amplitudes are relative to the RMS."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from sagin_model.base.arrays import FloatArray
@@ -13,7 +15,7 @@ from sagin_model.fading.channel import Channel
 from sagin_model.fading.draws import draw_pairs
 from sagin_model.fading.traces import fading_trace, jakes_spectrum, simulated_spectrum
 from sagin_model.scenario.scenario import Scenario
-from sagin_model.studies.derived import present_shadowing, residual_doppler_hz
+from sagin_model.studies.derived import residual_doppler_hz, waveform_notes
 from sagin_model.studies.engine.cache import cached
 from sagin_model.studies.operating import present_channel, present_point
 
@@ -28,6 +30,8 @@ class _Draws:
 
     def __init__(self, scenario: Scenario, progress: Progress) -> None:
         self.channel, self.notes = present_channel(scenario, progress)
+        if scenario.receiver.antennas > 1 or scenario.receiver.estimator == "linear":
+            self.notes.append("The estimate here is that of one antenna, from the nearest pilot alone.")
         self.noise_power = 0.0
         if scenario.receiver.pilot_noise:
             self.noise_power = float(np.squeeze(present_point(scenario, progress)[0].pilot_noise_power))
@@ -107,6 +111,7 @@ def spectrum(scenario: Scenario, progress: Progress) -> Table:
 def constellation(scenario: Scenario, progress: Progress) -> tuple[Table, Table]:
     """Return symbols after the equaliser, and the points that were sent."""
     point, _, notes = present_point(scenario, progress)
+    notes[:0] = waveform_notes(scenario)
     received, in_error = equalised_symbols(point, _SYMBOL_COUNT, scenario.simulation.seed)
     sent = constellation_points(scenario.receiver.modulation)
     equalised = Table({"in_phase": received.real, "quadrature": received.imag, "in_error": in_error}, notes)
@@ -114,8 +119,7 @@ def constellation(scenario: Scenario, progress: Progress) -> tuple[Table, Table]
 
 
 def _moving_channel(scenario: Scenario, progress: Progress) -> tuple[Channel, float]:
-    doppler_hz = residual_doppler_hz(scenario)
+    channel, doppler_hz = present_channel(scenario, progress)[0], residual_doppler_hz(scenario)
     if doppler_hz < 1e-9:
         raise InputError("With no residual Doppler the channel stands still. Raise fading.residual_doppler_hz.")
-    shadowing, _ = present_shadowing(scenario, progress)
-    return Channel(shadowing.k_db, shadowing.m, slow_shadowing=scenario.fading.slow_shadowing), doppler_hz
+    return replace(channel, rho_jakes=1.0), doppler_hz

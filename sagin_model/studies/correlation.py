@@ -1,9 +1,14 @@
 """How alike the channel is at the pilot and at the data symbol."""
 
+from collections.abc import Callable
+from operator import attrgetter
+
 import numpy as np
 
+from sagin_model.base.arrays import Floats
 from sagin_model.base.table import Table
 from sagin_model.base.work import Progress, no_progress
+from sagin_model.fading.channel import Channel
 from sagin_model.fading.correlation import los_correlation, power_correlation, printed_power_correlation
 from sagin_model.scenario.scenario import PARAMETERS, Scenario
 from sagin_model.studies.derived import residual_doppler_hz
@@ -13,6 +18,12 @@ from sagin_model.studies.engine.sweeps import SWEEPS, Block, Grid, Sweep, Sweeps
 from sagin_model.studies.operating import present_channel
 
 DELAY_KEY, DOPPLER_KEY = "receiver.pilot_delay_s", "fading.residual_doppler_hz"
+_CORRELATIONS: dict[str, Callable[[Channel], Floats]] = {
+    "rho_jakes": attrgetter("rho_jakes"),
+    "rho_los": los_correlation,
+    "rho_sr": power_correlation,
+    "rho_sr_printed": printed_power_correlation,
+}
 
 
 @command("the channel's correlation between pilot and data", SWEEPS)
@@ -21,14 +32,10 @@ def correlation(scenario: Scenario, sweeps: Sweeps = (), progress: Progress = no
 
 
 def _rows(block: Block, progress: Progress) -> Table:
+    if not block.scenario.fading.enabled:
+        return Table(dict.fromkeys(_CORRELATIONS, 1.0), ["With fading.enabled off the channel never changes."])
     channel, notes = present_channel(block.scenario, progress)
-    columns = {
-        "rho_jakes": channel.rho_jakes,
-        "rho_los": los_correlation(channel),
-        "rho_sr": power_correlation(channel),
-        "rho_sr_printed": printed_power_correlation(channel),
-    }
-    return Table(columns, notes)
+    return Table({name: of(channel) for name, of in _CORRELATIONS.items()}, notes)
 
 
 cached_correlation = cached(correlation)

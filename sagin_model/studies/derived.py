@@ -1,12 +1,13 @@
 """The value in force for each parameter that may be left empty, or that another one replaces."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sagin_model.base.arrays import Floats
 from sagin_model.base.errors import InputError
 from sagin_model.base.work import Progress
 from sagin_model.fading.channel import motion_doppler_hz
-from sagin_model.fading.shadowing import FIT_ELEVATION_RANGE_DEG, Shadowing, shadowing_by_elevation
+from sagin_model.fading.shadowing import FIT_ELEVATION_RANGE_DEG, NO_SHADOWING, Shadowing, shadowing_by_elevation
 from sagin_model.link.refraction import aim_ray
 from sagin_model.orbit.look import look
 from sagin_model.scenario.scenario import Scenario
@@ -19,6 +20,9 @@ _ELEVATION_SLACK_DEG = 1.0  # refraction lifts a satellite by less than this
 
 
 def residual_doppler_hz(scenario: Scenario) -> float:
+    """Return the Doppler of the scatter, which is 0 where there is none."""
+    if not scenario.fading.enabled:
+        return 0.0
     if scenario.fading.residual_doppler_hz is not None:
         return scenario.fading.residual_doppler_hz
     return float(motion_doppler_hz(scenario.terminal.speed_m_s, scenario.link.carrier_hz))
@@ -48,7 +52,9 @@ def symbol_rate_notes(scenario: Scenario) -> list[str]:
 def pilot_delay_notes(scenario: Scenario) -> list[str]:
     """Warn of a pilot that is nearer to the data than two symbols can be. A sweep of the delay needs no warning."""
     delay_s = scenario.receiver.pilot_delay_s
-    if np.ndim(delay_s) or not delay_s or not np.any(residual_doppler_hz(scenario)):
+    if np.ndim(delay_s) or not delay_s:
+        return []
+    if not (np.any(residual_doppler_hz(scenario)) or np.any(scenario.receiver.carrier_offset_hz)):
         return []
     symbol_s = 1 / float(np.min(symbol_rate_hz(scenario)))
     if delay_s >= symbol_s * (1 - 1e-9):
@@ -60,9 +66,35 @@ def pilot_delay_notes(scenario: Scenario) -> list[str]:
     ]
 
 
-def waveform_notes(scenario: Scenario) -> list[str]:
+def turns_past_half_a_cycle(scenario: Scenario, offset_hz: Floats) -> NDArray[np.bool_]:
+    """Return where an offset turns some symbol between the pilot and the data right round to the other side."""
+    return np.abs(offset_hz) * (scenario.receiver.pilot_delay_s + scenario.receiver.sync_error_s) > np.float64(0.5)
+
+
+def symbol_turn_notes(scenario: Scenario, offset_hz: Floats) -> list[str]:
+    if not np.any(offset_hz) or np.all(np.abs(offset_hz) <= symbol_rate_hz(scenario) / 10):
+        return []
+    return [
+        "The carrier offset is over a tenth of the symbol rate. Its turn within one symbol is left out, so a real link "
+        "has a higher BER."
+    ]
+
+
+def offset_notes(scenario: Scenario, offset_hz: Floats) -> list[str]:
+    """Warn of an offset at which the model's BER is too hopeful."""
+    notes = symbol_turn_notes(scenario, offset_hz)
+    if np.any(turns_past_half_a_cycle(scenario, offset_hz)):
+        notes.append(
+            "The carrier offset turns the signal by over half a cycle between pilot and data. The BER dips at each "
+            "whole cycle, but only for symbols at exactly this delay: the link fails there too."
+        )
+    return notes
+
+
+def waveform_notes(scenario: Scenario, offset_hz: Floats | None = None) -> list[str]:
     """Return the warnings that put a BER itself in doubt, and so come before all others."""
-    return [*symbol_rate_notes(scenario), *pilot_delay_notes(scenario)]
+    offset = offset_notes(scenario, scenario.receiver.carrier_offset_hz if offset_hz is None else offset_hz)
+    return [*symbol_rate_notes(scenario), *pilot_delay_notes(scenario), *offset]
 
 
 def link_elevation_deg(scenario: Scenario, progress: Progress) -> float:
@@ -101,6 +133,8 @@ def unreached_elevation_notes(scenario: Scenario, progress: Progress) -> list[st
 
 def shadowing_at(scenario: Scenario, elevation_deg: Floats) -> tuple[Shadowing | FadingSection, list[str]]:
     """Return the scenario's own K, m and mean power, or their fit at these apparent elevations."""
+    if not scenario.fading.enabled:
+        return NO_SHADOWING, []
     if not scenario.fading.by_elevation:
         return scenario.fading, []
     low, high = FIT_ELEVATION_RANGE_DEG
@@ -111,8 +145,8 @@ def shadowing_at(scenario: Scenario, elevation_deg: Floats) -> tuple[Shadowing |
 
 def present_shadowing(scenario: Scenario, progress: Progress) -> tuple[Shadowing | FadingSection, list[str]]:
     """Return the shadowing at the link elevation, which is looked for only if it matters."""
-    if not scenario.fading.by_elevation:
-        return scenario.fading, []
+    if not (scenario.fading.enabled and scenario.fading.by_elevation):
+        return shadowing_at(scenario, np.nan)
     shadowing, notes = shadowing_at(scenario, link_elevation_deg(scenario, progress))
     return shadowing, [*unreached_elevation_notes(scenario, progress), *notes]
 

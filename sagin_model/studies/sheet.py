@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from sagin_model.base.arrays import Floats
 from sagin_model.base.errors import InputError
 from sagin_model.base.table import Table
 from sagin_model.base.work import Progress, no_progress
@@ -71,7 +72,7 @@ def time_in_pass_s(scenario: Scenario, fraction: float, progress: Progress) -> f
 @cached
 def _at_link_elevation(scenario: Scenario, progress: Progress) -> _Place:
     ray, notes = present_ray(scenario, progress)
-    place = _place(scenario, ray, present_point(scenario, progress)[0], progress)
+    place = _place(scenario, ray, present_point(scenario, progress)[0], scenario.receiver.carrier_offset_hz, progress)
     return _Place(place.lines, (*notes, *place.notes))
 
 
@@ -93,11 +94,12 @@ def _at_time(scenario: Scenario, time_s: float, progress: Progress) -> _Place:
     if np.isnan(ray.length_m[0]):
         return _Place((), ("At this time no ray reaches the satellite, so its column is empty.",))
     link = Table({"apparent_elevation_deg": ray.apparent_elevation_deg, **budget_along(scenario, ray)})
-    return _place(scenario, ray, points_along(scenario, motion, link)[0], progress)
+    point, offset_hz, _ = points_along(scenario, motion, link, progress)
+    return _place(scenario, ray, point, offset_hz, progress)
 
 
-def _place(scenario: Scenario, ray: Ray, point: OperatingPoint, progress: Progress) -> _Place:
-    found, required = add_up(scenario, ray), requirement_at(scenario, point, progress)
+def _place(scenario: Scenario, ray: Ray, point: OperatingPoint, offset_hz: Floats, progress: Progress) -> _Place:
+    found, required = add_up(scenario, ray), requirement_at(scenario, point, offset_hz, progress)
     budget = Table({"apparent_elevation_deg": ray.apparent_elevation_deg, **budget_along(scenario, ray)})
     available, weather_notes = availability_of(scenario, budget, required)
     snr_db, is_set = budget["snr_db"], scenario.link.snr_db is not None
@@ -109,6 +111,8 @@ def _place(scenario: Scenario, ray: Ray, point: OperatingPoint, progress: Progre
         *[total("", "Es/N₀ of this budget", found.level_db)] * is_set,
         total("", "Es/N₀ as set" if is_set else "Es/N₀", snr_db),
         total("", "Eb/N₀", per_bit_db(snr_db, point.modulation)),
+        Line("", offset_hz, "Carrier offset", unit="Hz", role="fact"),
+        Line("", point.antennas * (point.antennas > 1), "Antennas combined", unit="", role="fact"),
         Line("", required_db, "Required Es/N₀", role="fact", always=True),
         Line("", per_bit_db(required_db, point.modulation), "Required Eb/N₀", role="fact", always=True),
         total("", "Margin", snr_db - required_db),

@@ -25,7 +25,8 @@ from sagin_model.studies.engine.cache import cached
 from sagin_model.studies.engine.column_order import in_released_order
 from sagin_model.studies.engine.commands import Option, command
 from sagin_model.studies.geometry import chosen_pass, window_s
-from sagin_model.studies.operating import channel_of, point_at
+from sagin_model.studies.operating import estimator_notes, point_at, timing_of
+from sagin_model.studies.tracking import pass_offset_hz
 from sagin_model.text.quantities import parse_quantity
 from sagin_model.text.times import parse_time
 
@@ -157,17 +158,33 @@ def _link(scenario: Scenario, motion: Table) -> Table:
     )
 
 
-def points_along(scenario: Scenario, motion: Table, link: Table) -> tuple[OperatingPoint, list[str]]:
-    """Return the operating point of each row that has a ray, and notes."""
+def points_along(
+    scenario: Scenario, motion: Table, link: Table, progress: Progress
+) -> tuple[OperatingPoint, FloatArray, list[str]]:
+    """Return the operating point of each row that has a ray, the carrier offset of every row, and notes."""
     visible = np.isfinite(link["snr_db"])
-    clock_error_s = 0.0 if scenario.receiver.relativity_corrected else np.abs(motion["clock_offset_s"][visible])
+    offset_hz = pass_offset_hz(scenario, exact_times_s(scenario, motion, progress), motion["doppler_hz"], progress)
+    timing = timing_of(scenario, clock_error_s(scenario, motion)[visible], offset_hz[visible])
     shadowing, notes = shadowing_at(scenario, link["apparent_elevation_deg"][visible])
-    return point_at(scenario, channel_of(scenario, shadowing, clock_error_s), link["snr_db"][visible]), notes
+    return (
+        point_at(scenario, shadowing, link["snr_db"][visible], timing),
+        offset_hz,
+        [*notes, *estimator_notes(scenario)],
+    )
+
+
+def exact_times_s(scenario: Scenario, motion: Table, progress: Progress) -> FloatArray:
+    """Return the rows' POSIX times. `time_utc` is rounded to the microsecond, in which the Doppler moves too far."""
+    return chosen_pass(scenario, progress)[1].rise_s + motion["elapsed_s"]
+
+
+def clock_error_s(scenario: Scenario, motion: Table) -> FloatArray:
+    return np.abs(motion["clock_offset_s"]) * (not scenario.receiver.relativity_corrected)
 
 
 def _joined(scenario: Scenario, motion: Table, link: Table, smooth: bool, progress: Progress) -> Table:
     visible = np.isfinite(link["snr_db"])
-    point, notes = points_along(scenario, motion, link)
+    point, offset_hz, notes = points_along(scenario, motion, link, progress)
     ber = np.full(len(visible), np.nan)
     if visible.any():
         ber[visible] = (smooth_exact_ber if smooth else exact_ber)(point, progress)
@@ -179,8 +196,10 @@ def _joined(scenario: Scenario, motion: Table, link: Table, smooth: bool, progre
         **link,
         "ebn0_db": per_bit_db(link["snr_db"], scenario.receiver.modulation),
         "ber": ber,
+        "carrier_offset_hz": offset_hz,
     }
-    return in_released_order("timeline", columns, [*waveform_notes(scenario), *motion.notes, *link.notes, *notes])
+    doubts = waveform_notes(scenario, offset_hz[visible])
+    return in_released_order("timeline", columns, [*doubts, *motion.notes, *link.notes, *notes])
 
 
 def _stepped_times(chosen: Pass, step_s: float | None) -> FloatArray:

@@ -24,12 +24,14 @@ _RELEASED = {
         relativistic_shift_hz sagnac_delay_s shapiro_delay_s clock_offset_symbols apparent_elevation_deg path_length_m
         path_loss_db oxygen_db water_vapour_db absorption_db snr_db ebn0_db ber tx_power_dbw antenna_gain_dbi
         extra_loss_db mean_fading_power_db noise_density_dbw_hz noise_power_dbw cn0_db_hz cn_db symbol_rate_db_hz
-        budget_snr_db {_BOTH_ENDS}""",
+        budget_snr_db {_BOTH_ENDS} carrier_offset_hz""",
     "solve": """snr_db ber target_ber ber_floor margin_db required_snr_db longest_pilot_delay_s
         highest_residual_doppler_hz best_interval_s time_under_target_s usable_bits best_usable_rate_bit_s
         pass_duration_s required_snr_reason longest_pilot_delay_reason highest_residual_doppler_reason
         best_interval_reason time_under_target_reason usable_bits_reason elevation_deg longest_interval_s
-        longest_interval_reason bits_under_target bits_under_target_reason availability_pct availability_reason""",
+        longest_interval_reason bits_under_target bits_under_target_reason availability_pct availability_reason
+        highest_carrier_offset_hz highest_carrier_offset_reason pass_offset_hz longest_lag_s along_track_m
+        longest_lag_reason""",
 }
 _ORDERS = {name: columns.split() for name, columns in _RELEASED.items()}
 

@@ -230,7 +230,7 @@ def _swept_parameter(key: str) -> tuple[str, Parameter]:
         return INTERVAL_KEY, _INTERVAL
     key = known_key(key)
     if not PARAMETERS[key].can_sweep:
-        raise InputError(f"{key} cannot be in a sweep; numbers, switches and the modulation can.")
+        raise InputError(f"{key} cannot be in a sweep; numbers, switches and most choices can.")
     return key, PARAMETERS[key]
 
 

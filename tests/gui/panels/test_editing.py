@@ -214,3 +214,12 @@ def test_a_paper_figure_sets_scenario_and_sweep_and_simulates(user):
     assert sorted(set(data["snr_db"])) == pytest.approx([6.82, 11.82, 16.82], abs=0.02)
     assert {"ber_exact", "ber_gamma", "simulated_ber"} <= data.keys()
     assert "caption" in user.window.notices.strip.text
+
+
+def test_dragging_the_lag_raises_the_ber_around_the_peak_of_the_iss(user):
+    user.window.files.open_example("iss")
+    user.settle()
+    before = user.plot("pass").data["ber"]
+    user.drag_slider("receiver.prediction_lag_s", 0.55, 0.62)
+    rise = user.plot("pass").data["ber"] / before
+    assert rise[len(rise) // 2] > 2 and rise[[0, -1]] == pytest.approx(1, abs=0.01)

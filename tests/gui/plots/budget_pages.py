@@ -116,9 +116,10 @@ def link_columns(session, data):
 
 @DRAWN.of("pass-link")
 def link(_, data):
+    gains = timed("Satellite antenna", "satellite_gain_dbi"), timed("Terminal antenna", "terminal_gain_dbi", True)
     losses = {"Gases": "absorption_db", "Weather": "weather_db"} | _WEATHER
     return [
-        in_time(data, ("Gain",), *(timed(f"{end.capitalize()} antenna", f"{end}_gain_dbi") for end in ends.ENDS)),
+        in_time(data, ("Satellite", "Terminal"), *gains),
         in_time(data, ("Loss",), *map(timed, losses, losses.values())),
         in_time(data, ("C/N_0",), timed("C/N_0", "cn0_db_hz")),
     ]

@@ -8,7 +8,7 @@ from sagin_gui.plots.simulation import run_simulation
 from sagin_model.base.work import no_progress
 from sagin_model.session.session import Session
 from sagin_model.session.view import AxisSweep, Camera, Family, Pin
-from tests.model.columns.links import CLEAN_PILOT, DOWNLINK, ELLIPSE, LINK, OTHER, UPLINK
+from tests.model.columns.links import CLEAN_PILOT, DOWNLINK, ELLIPSE, LATE, LINK, OTHER, UPLINK
 
 CHECKED_PAGES = [name for name in PAGES if name != "pass-measured"]  # that one has tests of its own
 # Its pass peaks some seconds apart, and its every curve differs.
@@ -39,6 +39,7 @@ SESSIONS = dict.fromkeys(CHECKED_PAGES, _SESSION) | {
     **dict.fromkeys(
         ("budget", "budget-antennas", "budget-weather", "pass-link", "pass-detail, ionosphere"), _on(DOWNLINK)
     ),
+    "pass-offset": _on(LATE),
     "budget-antennas, uplink": _on(UPLINK),
     "budget, other choices": _on(OTHER),
     "budget-path, at the peak": _on(OTHER),

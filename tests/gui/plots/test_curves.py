@@ -152,6 +152,17 @@ def along_pass(session, data):
     ]
 
 
+@DRAWN.of("pass-offset")
+def pass_offset(_, data):
+    data["lowest_offset_hz"] = -data["highest_offset_hz"]
+    borne = rule(f"±{data['highest_offset_hz'][0]:.3g} Hz", "highest_offset_hz"), rule("", "lowest_offset_hz")
+    errors = timed("^BER", "ber"), timed("no offset", "no_offset_ber"), rule("Target", "receiver.target_ber")
+    return [
+        in_time(data, ("Offset",), timed("Carrier offset", "carrier_offset_hz"), *borne),
+        in_time(data, ("BER",), *errors),
+    ]
+
+
 @DRAWN.of("pass-detail")
 def pass_detail(session, data):
     rates = timed("Doppler rate", "doppler_rate_hz_s"), timed("Relativistic", "relativistic_shift_hz", True)

@@ -59,6 +59,16 @@ def along_pass(session, data):
     return timeline(session.scenario, data) | pinned(timeline(PINNED, data))
 
 
+@COLUMNS.of("pass-offset")
+def pass_offset(session, data):
+    centred = session.scenario.with_values({"receiver.prediction_lag_s": 0, "receiver.carrier_offset_hz": 0})
+    borne = Outside(receiver.peak_offset_hz(session.scenario), share=receiver.BER_SHARE)
+    return timeline(session.scenario, data) | {
+        "no_offset_ber": timeline(centred, data)["ber"],
+        "highest_offset_hz": borne,
+    }
+
+
 @COLUMNS.of("pass-detail")
 def pass_detail(session, data):
     return timeline(session.scenario, data)

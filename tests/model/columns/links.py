@@ -105,6 +105,9 @@ UPLINK = DOWNLINK.with_values(
         "terminal_antenna.tracks": False,
     }
 )
+LATE = LINK.with_values({"receiver.prediction_lag_s": 0.02, "receiver.carrier_offset_hz": 25, "link.tx_power_dbw": 15})
+INTERPOLATING = LATE.with_values({"receiver.estimator": "linear", "receiver.antennas": 3})
+UNFADED = LATE.with_values({"fading.enabled": False, "receiver.prediction_lag_s": -0.02})
 ELLIPSE = LINK.with_values(
     {
         "orbit.kind": "kepler",

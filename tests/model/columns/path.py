@@ -87,6 +87,8 @@ def _present_ray(flight, peak_s, apparent_deg):
 
 def shadowing(scenario, ray):
     """Return K in dB, m and the mean power in dB."""
+    if not scenario["fading.enabled"]:
+        return np.nan, np.nan, 0.0
     if not scenario["fading.by_elevation"]:
         return scenario["fading.k_db"], scenario["fading.m"], scenario["fading.mean_power_db"]
     b0, m, omega = (np.polyval(cubic, np.clip(ray.apparent_deg, 20, 80)) for cubic in _ABDI_FIT)
@@ -133,7 +135,7 @@ def budget_row(scenario, ray=None):
         "water_vapour_db": Outside(vapour_db, share=GAS_SHARE),
         "absorption_db": Outside(-decibels(let_through), share=GAS_SHARE),
         "extra_loss_db": Outside(link.extra_loss_db),
-        "mean_fading_power_db": Outside(fading_db, LEVEL_DB),
+        "mean_fading_power_db": Outside(fading_db, LEVEL_DB * scenario.fading.enabled),
         "noise_power_dbw": Outside(decibels(noise_w_hz * link.bandwidth_hz), LEVEL_DB),
         "noise_density_dbw_hz": Outside(decibels(noise_w_hz), LEVEL_DB),
         "symbol_rate_db_hz": Outside(decibels(symbol_rate_hz(scenario)), LEVEL_DB),

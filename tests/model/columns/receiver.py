@@ -8,7 +8,9 @@ from scipy import optimize, special, stats
 from scipy.constants import c
 from scipy.interpolate import CubicSpline
 
+from benchmarks.orbit_references import skyfield_time
 from tests.model.ber import references
+from tests.model.ber.receivers import Link, proakis_ber
 from tests.model.columns.geometry import TIME_S, chosen_pass, motion_columns, symbol_rate_hz
 from tests.model.columns.outside import SIGMAS, Outside, on_rows, only, stacked
 from tests.model.columns.path import BITS, budget_row, present_ray, rays_along, shadowing
@@ -30,6 +32,7 @@ class Point:
     modulation: str
     pilot_noise: bool
     pilot_boost_db: float
+    link: Link | None = None  # for any receiver but the paper's
 
     @property
     def channel(self):
@@ -58,16 +61,39 @@ def jakes(scenario, delay_s):
     return special.j0(2 * np.pi * residual_doppler_hz(scenario) * (delay_s + scenario["receiver.sync_error_s"]))
 
 
-def point_of(scenario, ray=None, clock_error_s=0.0):
+def point_of(scenario, ray=None, clock_error_s=0.0, offset_hz=None):
     ray = ray or present_ray(scenario)
     rho = float(jakes(scenario, scenario["receiver.pilot_delay_s"] + clock_error_s))
     receiver = (scenario[f"receiver.{name}"] for name in ("modulation", "pilot_noise", "pilot_boost_db"))
     snr_db = budget_row(scenario, ray)["snr_db"].value
-    return Point(*shadowing(scenario, ray)[:2], rho, scenario["fading.slow_shadowing"], snr_db, *receiver)
+    point = Point(*shadowing(scenario, ray)[:2], rho, scenario["fading.slow_shadowing"], snr_db, *receiver)
+    given = scenario.receiver
+    offset_hz = given.carrier_offset_hz if offset_hz is None else offset_hz
+    if not offset_hz and (given.antennas, given.estimator, scenario.fading.enabled) == (1, "nearest", True):
+        return point
+    return replace(point, link=link_of(scenario, point, clock_error_s, offset_hz))
+
+
+def link_of(scenario, point, clock_error_s=0.0, offset_hz=0.0):
+    given, fading = scenario.receiver, (point.k_db, point.m, scenario.fading.enabled, point.slow_shadowing)
+    timing = (residual_doppler_hz(scenario), given.pilot_delay_s, given.sync_error_s + clock_error_s, offset_hz)
+    pilots = (given.estimator == "linear", 0.5, given.antennas, point.pilot_noise, point.pilot_boost_db)
+    return Link(point.snr_db, point.modulation, *fading, *timing, *pilots)
+
+
+def offset_hz(scenario, time_s, lag_s=None):
+    """Return the set offset, plus Skyfield's Doppler now, less what the receiver predicts for a while ago."""
+    given = scenario.receiver
+    lag_s = given.prediction_lag_s if lag_s is None else lag_s
+    now, then = (motion_columns(scenario, moments_s) for moments_s in (time_s, time_s - lag_s))
+    removed_hz = {"orbit": then["doppler_hz"].value, "circular": then["doppler_circular_hz"].value, "none": 0}
+    return given.carrier_offset_hz + (now["doppler_hz"].value - removed_hz[given.doppler_tracking])
 
 
 @cache
 def exact_ber(point):
+    if point.link:
+        return proakis_ber(replace(point.link, snr_db=point.snr_db), step=0.3)
     return references.marcum_ber(point, step=0.4)
 
 
@@ -121,10 +147,12 @@ def _along(scenario, time_s):
     """Return the columns that follow from the ray."""
     offsets_s = motion_columns(scenario, time_s)["clock_offset_s"].value
     rows = []
-    for ray, offset_s in zip(rays_along(scenario, time_s), offsets_s, strict=True):
-        point = point_of(scenario, ray, 0 if scenario["receiver.relativity_corrected"] else abs(offset_s))
+    for ray, offset_s, left_hz in zip(
+        rays_along(scenario, time_s), offsets_s, offset_hz(scenario, time_s), strict=True
+    ):
+        point = point_of(scenario, ray, 0 if scenario["receiver.relativity_corrected"] else abs(offset_s), left_hz)
         ber = Outside(exact_ber(point), share=BER_SHARE)
-        rows.append(budget_row(scenario, ray) | {"ber": ber})
+        rows.append(budget_row(scenario, ray) | {"ber": ber, "carrier_offset_hz": Outside(left_hz, share=1e-3)})
     return {name: each for name, each in stacked(rows).items() if name not in _NOT_IN_THE_TIMELINE}
 
 
@@ -198,6 +226,33 @@ def availability(scenario, ray, required_db):
     return Outside(100 - share_pct, 0.01 * share_pct)
 
 
+def highest_offset_hz(scenario, ray=None):
+    def excess(hz):
+        return exact_ber(point_of(scenario, ray, offset_hz=hz)) - scenario.receiver.target_ber
+
+    return optimize.brentq(excess, 1, 0.1 / scenario.receiver.pilot_delay_s, rtol=1e-5)
+
+
+def peak_offset_hz(scenario):
+    return highest_offset_hz(scenario, rays_along(scenario, [chosen_pass(scenario)[2]])[0])
+
+
+def lag_columns(scenario):
+    flight, rise_s, peak_s, set_s = chosen_pass(scenario)
+    time_s, borne_hz = np.linspace(rise_s, set_s, 201), peak_offset_hz(scenario)
+
+    def excess_hz(lag_s):
+        return max(np.abs(offset_hz(scenario, time_s, each_s)).max() for each_s in (lag_s, -lag_s)) - borne_hz
+
+    lag_s = optimize.brentq(excess_hz, 0, 1, rtol=1e-5)
+    speed_m_s = flight.satellite.at(skyfield_time(peak_s)).speed().m_per_s
+    return {
+        "pass_offset_hz": Outside(np.abs(offset_hz(scenario, time_s)).max(), share=1e-3),
+        "longest_lag_s": Outside(lag_s, share=BER_SHARE),
+        "along_track_m": Outside(lag_s * speed_m_s, share=BER_SHARE),
+    }
+
+
 def solve_row(scenario):
     """The answers for a link that meets its target now, and for a part of its pass."""
     point, target = point_of(scenario), scenario["receiver.target_ber"]
@@ -216,11 +271,14 @@ def solve_row(scenario):
     reasons = (
         *("required_snr", "longest_pilot_delay", "highest_residual_doppler", "longest_interval", "best_interval"),
         *("time_under_target", "bits_under_target", "usable_bits", "availability"),
+        *("highest_carrier_offset", "longest_lag"),
     )
     return {
         "elevation_deg": budget_row(scenario)["apparent_elevation_deg"],
         **only(ber_row(scenario), "snr_db", "ber"),
         "target_ber": Outside(target),
+        "highest_carrier_offset_hz": Outside(highest_offset_hz(scenario), share=BER_SHARE),
+        **lag_columns(scenario),
         "availability_pct": availability(scenario, None, required_db),
         "ber_floor": Outside(exact_ber(replace(point, snr_db=90)), share=BER_SHARE),
         "required_snr_db": Outside(required_db, 0.005),

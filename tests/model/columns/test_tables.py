@@ -19,7 +19,20 @@ from benchmarks.itur_references import mapped_climate
 from sagin_model.studies.paper import paper_numbers
 from tests.model.columns import geometry, path, receiver, sheet
 from tests.model.columns.geometry import EARTH_RAD_S, EQUATOR_M, GM_M3_S2, J2
-from tests.model.columns.links import CLEAN_PILOT, DOWNLINK, ELLIPSE, FAST_FADING, LINK, OTHER, UPLINK, grid, over_sweep
+from tests.model.columns.links import (
+    CLEAN_PILOT,
+    DOWNLINK,
+    ELLIPSE,
+    FAST_FADING,
+    INTERPOLATING,
+    LATE,
+    LINK,
+    OTHER,
+    UNFADED,
+    UPLINK,
+    grid,
+    over_sweep,
+)
 from tests.model.columns.outside import SIGMAS, Outside, containing, faults
 from tests.model.files.samples import LINES, RECORDS, TLE
 
@@ -153,6 +166,21 @@ CASES = {
     ),
     "timeline, downlink": partial(timeline, DOWNLINK),
     "timeline, uplink": partial(timeline, UPLINK),
+    "timeline, late": partial(timeline, LATE),
+    "timeline, interpolating": partial(timeline, INTERPOLATING),
+    "timeline, no fading": partial(timeline, UNFADED),
+    "timeline, circular": partial(
+        timeline, LATE.with_values({"receiver.doppler_tracking": "circular", "link.carrier_hz": 2e9})
+    ),
+    "timeline, untracked": partial(
+        timeline,
+        UNFADED.with_values(
+            {"receiver.doppler_tracking": "none", "receiver.pilot_delay_s": 1e-7, "receiver.sync_error_s": 0}
+        ),
+    ),
+    "ber, exact, receivers": ber(
+        "exact", LATE, {"receiver.estimator": ("nearest", "linear"), "receiver.antennas": (1, 2)}
+    ),
     "sheet": budget_sheet,
     "climate": climate,
     "solve, downlink": swept(sagin_model.solve_table, receiver.solve_row, DOWNLINK, {}),

@@ -169,9 +169,9 @@ def test_a_session_is_told_from_an_element_file():
     assert not any(map(looks_like_session, [*TEXTS.values(), json.dumps(json.loads(TEXTS["json"])[0])]))
 
 
-def test_antennas_and_weather_open_whole():
+def test_antennas_weather_and_receivers_open_whole():
     path = FORMAT_1.with_name("format-1-with-antennas.json")
     session, warnings = read_session(path)
     kept, again = _leaves(json.loads(path.read_bytes())), _leaves(json.loads(session_bytes(session)))
     assert not warnings and {place: again[place] for place in kept} == kept
-    assert session.scenario == UPLINK
+    assert session.scenario == UPLINK.with_values({"receiver.estimator": "linear", "receiver.prediction_lag_s": 0.02})

@@ -92,7 +92,8 @@ def test_a_link_that_carries_nothing_is_not_said_to_carry_data():
 )
 def test_every_answer_says_where_it_holds(values, named):
     for topic, text in answers_in_words(STRONG.with_values(values)):
-        assert named in text or topic == "Over the pass", topic
+        of_the_pass = topic == "Over the pass" or (topic in ("Prediction lag", "Circular form") and "pass" in text)
+        assert named in text or of_the_pass, topic
 
 
 def test_an_empty_elevation_is_the_peak_lifted_by_refraction():

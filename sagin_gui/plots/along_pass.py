@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from sagin_gui.plots.axes import ber_axis, si_axis, time_axis
+from sagin_gui.plots.axes import ber_axis, si_axis, time_axis, under_axis_notes
 from sagin_gui.plots.budget_weather import WEATHER_PARTS
 from sagin_gui.plots.description import Axis, Chart, Curve, Dash, Follower, Item, Math, Plot, Rule, Subject
 from sagin_gui.plots.page import Panel, page
@@ -70,6 +70,7 @@ def pass_plot(subject: Subject, progress: Progress) -> Plot:
     )
     moved = [pin for pin in pins if abs(peak_s(pin.scenario) - peak_s(session.scenario)) > 1]
     notes = ["A pinned pass is moved in time, so that its peak falls on this one's."] if moved else []
+    notes += under_axis_notes("All through the pass the BER", table["ber"], charts[-1].y)
     return Plot(charts, table | pins.data(), (*table.notes, *pins.notes, *notes), aspect=1.2)
 
 
@@ -100,6 +101,7 @@ def offset_plot(subject: Subject, progress: Progress) -> Plot:
         Chart(x, si_axis("Offset", "Hz", table["carrier_offset_hz"], borne_hz or 0), tuple(offsets), follower=cursor),
         Chart(x, ber_axis(table["ber"], without, target=target), errors, follower=cursor),
     )
+    notes += under_axis_notes("All through the pass the BER", table["ber"], charts[-1].y)
     return Plot(charts, data, tuple(notes), aspect=0.95)
 
 

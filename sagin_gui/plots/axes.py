@@ -47,6 +47,13 @@ def ber_axis(*data: ArrayLike, target: float | None = None, rungs: tuple[int, ..
     return Axis("BER", log=True, limits=(float(low), float(high)))
 
 
+def under_axis_notes(subject: str, ber: ArrayLike, axis: Axis) -> list[str]:
+    """Say so if a BER is too low to be seen anywhere on its axis."""
+    values = np.ravel(ber)[np.isfinite(np.ravel(ber))]
+    hidden = axis.limits and values.size and values.max() < axis.limits[0]
+    return [f"{subject} is under {axis.limits[0]:g}, and so lies below the axis."] if hidden and axis.limits else []
+
+
 def time_axis(first_s: float, last_s: float, local: bool) -> Axis:
     label = f"Time from {clock_text(first_s, local, '%Y-%m-%d')}"
     limits = (first_s, max(last_s, first_s + 1e-3))

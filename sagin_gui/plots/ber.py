@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from sagin_gui.plots.axes import ber_axis, parameter_axis
+from sagin_gui.plots.axes import ber_axis, parameter_axis, under_axis_notes
 from sagin_gui.plots.description import (
     SERIES_MARKERS,
     Axis,
@@ -33,6 +33,7 @@ from sagin_model.session.view import BerView
 from sagin_model.studies.ber import STRAY_FACTOR, cached_ber, straying
 from sagin_model.studies.operating import present_title, present_value, present_words
 from sagin_model.studies.timeline import plotted_timeline
+from sagin_model.studies.tracking import tracking_notes
 
 MODEL_HELP = {
     "gamma": "The paper's closed form, corrected. Trust it at low SNR and short delays: it ignores phase error, "
@@ -88,11 +89,14 @@ def ber_plot(subject: Subject, progress: Progress) -> Plot:
         notes.append(_straying_note(exact, tables["gamma"], x, x_column))
     if present and not x.limits[0] <= np.ravel(present[0].x)[0] <= x.limits[1]:  # type: ignore[index]
         notes.append(f"The present setting, {_amount(x.shown(present[0].x)[0], x)}, is off this axis.")
+    if present:
+        notes += under_axis_notes("The present BER", present[0].y, y)
     data = {name: column for name, column in exact.items() if name != "ber"}
     data |= {f"ber_{model}": table["ber"] for model, table in tables.items()} | simulated_data | pins.data()
     notes = [
         *simulated_notes,
         *notes,
+        *tracking_notes(session.scenario),
         *present_notes,
         *(note for table in tables.values() for note in table.notes),
         *pins.notes,

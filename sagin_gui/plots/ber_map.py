@@ -6,7 +6,6 @@ from sagin_gui.plots.axes import ber_axis, parameter_axis
 from sagin_gui.plots.description import Chart, Curve, Field, Item, Plot, Subject
 from sagin_gui.plots.page import Panel, page
 from sagin_model.base.arrays import FloatArray
-from sagin_model.base.errors import InputError
 from sagin_model.base.work import Progress
 from sagin_model.scenario.scenario import PARAMETERS
 from sagin_model.studies.ber import cached_ber
@@ -21,11 +20,9 @@ _POINTS = 46
 @page("ber-map", Panel.BER, "Map", "BER over pilot delay and residual Doppler")
 def map_plot(subject: Subject, progress: Progress) -> Plot:
     scenario = subject.session.scenario
-    if not scenario.fading.enabled:
-        raise InputError(
-            "fading.enabled is off, so a residual Doppler has no effect. Sweep the pilot delay under Curves."
-        )
     present_s, present_hz = scenario.receiver.pilot_delay_s, residual_doppler_hz(scenario)
+    if not scenario.fading.enabled:  # the map is then level in the Doppler, and says so
+        present_hz = scenario.fading.residual_doppler_hz or 10.0
     delay_s, doppler_hz = _decades_around(DELAY_KEY, present_s or 1e-4), _decades_around(DOPPLER_KEY, present_hz or 10)
     sweeps = (Sweep(DOPPLER_KEY, tuple(doppler_hz.tolist())), Sweep(DELAY_KEY, tuple(delay_s.tolist())))
     table = cached_ber(scenario, sweeps, "exact", progress=progress)

@@ -6,7 +6,7 @@ import numpy as np
 
 from sagin_gui.plots.axes import si_axis
 from sagin_gui.plots.description import Axis, Chart, Curve, Field, Plot, Subject, prefixed
-from sagin_gui.plots.page import Panel, page
+from sagin_gui.plots.page import Panel, has_fading, page
 from sagin_model.base.arrays import FloatArray
 from sagin_model.base.work import Progress
 from sagin_model.studies import channel
@@ -15,8 +15,15 @@ from sagin_model.studies.operating import present_title
 _FEWEST_DRAWS = 5
 
 
-@page("channel-marginals", Panel.CHANNEL, "Marginals", "Distribution of the channel and its estimate", False)
-@page("channel-tail", Panel.CHANNEL, "Log tail", "The distributions' lower tail", True)
+@page(
+    "channel-marginals",
+    Panel.CHANNEL,
+    "Marginals",
+    "Distribution of the channel and its estimate",
+    False,
+    wanted=has_fading,
+)
+@page("channel-tail", Panel.CHANNEL, "Log tail", "The distributions' lower tail", True, wanted=has_fading)
 def marginals_plot(logarithmic: bool, subject: Subject, progress: Progress) -> Plot:
     scenario = subject.session.scenario
     table = channel.marginals(scenario, logarithmic, progress=progress)
@@ -47,8 +54,17 @@ def marginals_plot(logarithmic: bool, subject: Subject, progress: Progress) -> P
     return Plot(tuple(charts), table, table.notes, side_by_side=True, aspect=0.45)
 
 
-@page("channel-joint", Panel.CHANNEL, "Joint PDF", "Joint PDF of the channel and its estimate", "pdf")
-@page("channel-joint-cdf", Panel.CHANNEL, "Joint CDF", "Joint CDF of the channel and its estimate", "cdf")
+@page(
+    "channel-joint", Panel.CHANNEL, "Joint PDF", "Joint PDF of the channel and its estimate", "pdf", wanted=has_fading
+)
+@page(
+    "channel-joint-cdf",
+    Panel.CHANNEL,
+    "Joint CDF",
+    "Joint CDF of the channel and its estimate",
+    "cdf",
+    wanted=has_fading,
+)
 def joint_plot(law: str, subject: Subject, progress: Progress) -> Plot:
     table = channel.joint(subject.session.scenario, progress=progress)
     amplitude = np.unique(table["channel_amplitude"])
@@ -62,7 +78,7 @@ def joint_plot(law: str, subject: Subject, progress: Progress) -> Plot:
     return Plot(charts, table, table.notes, side_by_side=True, aspect=0.42)
 
 
-@page("channel-trace", Panel.CHANNEL, "Trace", "Fading in time, and the Jakes spectrum")
+@page("channel-trace", Panel.CHANNEL, "Trace", "Fading in time, and the Jakes spectrum", wanted=has_fading)
 def trace_plot(subject: Subject, progress: Progress) -> Plot:
     trace, spectrum = (
         study(subject.session.scenario, progress=progress) for study in (channel.trace, channel.spectrum)

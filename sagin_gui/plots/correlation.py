@@ -4,15 +4,24 @@ from dataclasses import replace
 
 from sagin_gui.plots.axes import parameter_axis
 from sagin_gui.plots.description import Axis, Chart, Curve, Item, Math, Plot, Rule, Subject
-from sagin_gui.plots.page import Panel, page
+from sagin_gui.plots.page import Panel, has_fading, page
 from sagin_gui.plots.pins import Pins
 from sagin_model.base.work import Progress
 from sagin_model.studies.correlation import DELAY_KEY, DOPPLER_KEY, cached_correlation, span_of_cycles
 from sagin_model.studies.operating import present_value, require_fading
 
 
-@page("correlation-delay", Panel.CORRELATION, "By delay", "Correlation against pilot delay", DELAY_KEY)
-@page("correlation-doppler", Panel.CORRELATION, "By Doppler", "Correlation against residual Doppler", DOPPLER_KEY)
+@page(
+    "correlation-delay", Panel.CORRELATION, "By delay", "Correlation against pilot delay", DELAY_KEY, wanted=has_fading
+)
+@page(
+    "correlation-doppler",
+    Panel.CORRELATION,
+    "By Doppler",
+    "Correlation against residual Doppler",
+    DOPPLER_KEY,
+    wanted=has_fading,
+)
 def correlation_plot(key: str, subject: Subject, progress: Progress) -> Plot:
     session = subject.session
     require_fading(session.scenario)

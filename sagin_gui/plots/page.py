@@ -41,6 +41,10 @@ class Page:
     place: tuple[int, str, int]
 
 
+def has_fading(subject: Subject) -> bool:
+    return subject.session.scenario.fading.enabled
+
+
 DECLARED: list[Page] = []
 _numbers = count()
 

@@ -2,13 +2,14 @@
 
 import numpy as np
 
-from sagin_gui.plots.axes import ber_axis, si_axis
+from sagin_gui.plots.axes import ber_axis, si_axis, under_axis_notes
 from sagin_gui.plots.description import Axis, Chart, Curve, Item, Plot, Rule, Subject, prefixed
 from sagin_gui.plots.page import Panel, page
 from sagin_gui.plots.pins import Pins
 from sagin_model.base.work import Progress
 from sagin_model.studies.operating import present_title
 from sagin_model.studies.pilots import best_pilots, cached_pilots, longest_pilot_interval
+from sagin_model.studies.tracking import tracking_notes
 from sagin_model.text.quantities import format_quantity
 
 
@@ -30,7 +31,7 @@ def pilots_plot(subject: Subject, progress: Progress) -> Plot:
         Curve(interval_s, table["overhead"], "Overhead (right)", "second", "dashed", right=True),
         *(pin.curve(pin.table["interval_s"], pin.table["usable_rate_bit_s"], in_legend=False) for pin in pins),
     ]
-    data, notes = table | pins.data(), [*table.notes, *pins.notes]
+    data, notes = table | pins.data(), [*tracking_notes(session.scenario), *table.notes, *pins.notes]
     if best.value is not None and best_row is not None:
         label = f"Its peak, at {format_quantity(best.value, 's', digits=3)}"
         rates.append(Curve([best.value], best_row["usable_rate_bit_s"], label, "mark", "none", "*"))
@@ -50,6 +51,7 @@ def pilots_plot(subject: Subject, progress: Progress) -> Plot:
     error_axis = ber_axis(
         table["ber_mean"], table["ber_highest"], *(pin.table["ber_mean"] for pin in pins), target=target
     )
+    notes += under_axis_notes("At every interval the BER", table["ber_highest"], error_axis)
     rate_axis = si_axis("Rate bound", "bit/s", table["usable_rate_bit_s"])
     charts = (
         Chart(x, error_axis, tuple(errors), title=present_title(session.scenario, progress)),

@@ -11,6 +11,7 @@ from sagin_model.studies.operating import present_title, present_words
 from sagin_model.studies.over_pass import offset_borne_at_peak, time_under_target_s
 from sagin_model.studies.solve import answers, reason_column
 from sagin_model.studies.timeline import plotted_timeline
+from sagin_model.studies.tracking import tracks_perfectly
 from sagin_model.text.quantities import format_duration, format_quantity
 
 
@@ -26,6 +27,12 @@ def answers_in_words(scenario: Scenario, progress: Progress = no_progress) -> li
     # The list of passes has the geometric peak, which can be a tenth of a degree lower.
     apparent = " (apparent elevation)" if where.endswith("peak") else ""
     setting = f"{title} of {snr}," if where.endswith("Es/N₀") else f"{title}{apparent}, Es/N₀ is {snr} and"
+    over_the_pass = _over_the_pass(row)
+    if not tracks_perfectly(scenario):
+        setting = f"With perfect Doppler tracking, {setting[0].lower()}{setting[1:]}"
+        if not row.reason("time_under_target_s"):
+            left = f"With this receiver's tracking the offset reaches {row.amount('pass_offset_hz', 'Hz')}."
+            over_the_pass = f"{left} {over_the_pass}"
     doppler = "highest_residual_doppler_hz"
     floor = f"{at} no power brings the BER below {row['ber_floor']:.2e}." if row["ber_floor"] else "There is none."
     return [
@@ -33,7 +40,7 @@ def answers_in_words(scenario: Scenario, progress: Progress = no_progress) -> li
             "Present setting",
             f"{setting} the BER is {row['ber']:.2e}, which {verdict} the target of {row['target_ber']:g}.",
         ),
-        ("Over the pass", _over_the_pass(row)),
+        ("Over the pass", over_the_pass),
         ("SNR needed", _snr_needed(row, at, where)),
         ("Availability", availability_words(scenario, progress)),
         ("Pilot interval", _pilot_interval(row, at)),

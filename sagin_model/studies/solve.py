@@ -21,6 +21,7 @@ from sagin_model.studies.operating import present_point, timing_of
 from sagin_model.studies.over_pass import lag_answers, largest_offset_hz, pass_answers
 from sagin_model.studies.pilots import best_pilots, longest_pilot_interval
 from sagin_model.studies.timeline import plotted_timeline
+from sagin_model.studies.tracking import tracking_notes
 
 
 @command("the SNR, pilot interval, residual Doppler and carrier offset that the target BER allows", SWEEPS)
@@ -77,7 +78,9 @@ def answers(scenario: Scenario, progress: Progress) -> Table:
         "elevation_deg": _elevation_deg(scenario, progress),
         **{reason_column(name): answer.reason if answer.value is None else "" for name, answer in found.items()},
     }
-    return in_released_order("solve", columns, [*waveform_notes(scenario), *notes, *pass_notes, *weather_notes])
+    return in_released_order(
+        "solve", columns, [*waveform_notes(scenario), *tracking_notes(scenario), *notes, *pass_notes, *weather_notes]
+    )
 
 
 def _elevation_deg(scenario: Scenario, progress: Progress) -> float:

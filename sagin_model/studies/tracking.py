@@ -10,6 +10,16 @@ from sagin_model.scenario.scenario import Scenario
 from sagin_model.studies.geometry import chosen_pass
 
 
+def tracks_perfectly(scenario: Scenario) -> bool:
+    return scenario.receiver.doppler_tracking == "orbit" and not scenario.receiver.prediction_lag_s
+
+
+def tracking_notes(scenario: Scenario) -> list[str]:
+    """Say, beside a result for the link elevation, why the pass can be worse there."""
+    note = "At the link elevation the Doppler tracking is taken as perfect. Its error counts only along the pass."
+    return [] if tracks_perfectly(scenario) else [note]
+
+
 def pass_offset_hz(
     scenario: Scenario, time_s: FloatArray, shift_hz: FloatArray, progress: Progress, lag_s: float | None = None
 ) -> FloatArray:

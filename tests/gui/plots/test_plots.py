@@ -101,3 +101,10 @@ def test_the_maps_contour_passes_through_the_solved_delay():
     contour = next(item for item in plot.charts[0].items if isinstance(item, Curve))
     products = (contour.x * contour.y)[np.isfinite(contour.x)]
     assert products == pytest.approx(1.0248e-3 * 100, rel=0.01)  # the longest delay at 100 Hz, by brute force
+
+
+@pytest.mark.parametrize("name", ["pass", "pass-offset", "ber", "pilots"])
+def test_a_ber_that_is_too_low_to_see_is_told(name):
+    for snr_db, told in ((35, True), (15, False)):
+        session = SESSION.with_values({"fading.enabled": False, "link.snr_db": snr_db})
+        assert ("below the axis" in " ".join(PAGES[name].build(Subject(session), no_progress).notes)) == told

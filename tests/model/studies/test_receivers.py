@@ -102,3 +102,9 @@ def test_the_sheet_asks_more_of_a_moment_with_an_offset():
         [0, 0.1 * timeline_table(DESIGNED)["doppler_rate_hz_s"].min()], rel=1e-3
     )
     assert rows["Required Es/N₀"][1] > rows["Required Es/N₀"][0] + 1
+
+
+def test_a_peak_that_meets_the_target_and_a_pass_that_never_does_are_told_apart():
+    words = dict(answers_in_words(DESIGNED.with_values({"link.tx_power_dbw": 36, "receiver.prediction_lag_s": 1})))
+    assert re.match("With perfect Doppler tracking, at 80°.* meets", words["Present setting"])
+    assert re.match("With this receiver's tracking the offset reaches 1.* kHz.* never met", words["Over the pass"])

@@ -16,7 +16,7 @@ from sagin_model.base.arrays import FloatArray
 from sagin_model.base.work import Progress, no_progress, parallel_stream
 from sagin_model.ber.constellations import BITS_PER_SYMBOL, axis_count, axis_levels, gray_code
 from sagin_model.ber.operating_point import InterpolatedPoint, OperatingPoint
-from sagin_model.fading.draws import Samples, draw_circular, draw_line_of_sight, draw_pairs, draw_scatter
+from sagin_model.fading.draws import Amplitudes, Samples, draw_circular, draw_line_of_sight, draw_pairs, draw_scatter
 
 _BLOCK_SYMBOLS = 1 << 15  # fits the cache
 _FIRST_BATCH_SYMBOLS = 1 << 12
@@ -110,14 +110,21 @@ def _transmit(point: OperatingPoint, count: int, rng: np.random.Generator) -> tu
     if one_axis:
         symbols.imag = 0
 
-    received, power = np.zeros(count, np.complex64), np.full(count, 1e-30, np.float32)  # an estimate may be 0
-    for estimate, gain in [_plain_branch(point, count, rng)] if point.is_plain else _branches(point, count, rng):
-        branch = gain * symbols
-        branch += draw_circular(float(point.noise_power), count, rng)
-        branch *= estimate.conj()
-        received += branch
-        power += estimate.real**2 + estimate.imag**2
-    received *= 1 / power  # quicker than complex division
+    def matched(branch: tuple[Samples, Samples]) -> tuple[Samples, Amplitudes]:
+        """Return one antenna's g*·y and |g|²."""
+        estimate, gain = branch
+        heard = gain * symbols
+        heard += draw_circular(float(point.noise_power), count, rng)
+        heard *= estimate.conj()
+        return heard, estimate.real**2 + estimate.imag**2
+
+    branches = map(matched, [_plain_branch(point, count, rng)] if point.is_plain else _branches(point, count, rng))
+    received, power = next(branches)
+    for heard, own_power in branches:
+        received += heard
+        power += own_power
+    # Multiplying is quicker than complex division, and lets an estimate of exactly 0 through.
+    received *= 1 / (power + 1e-30)
 
     position = (received.view(np.float32) - lowest) * (1 / spacing) + 0.5
     decided = np.clip(position, 0, top_index, out=position).astype(np.uint8)

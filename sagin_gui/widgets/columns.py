@@ -16,8 +16,9 @@ from PySide6.QtCore import (
     Signal,
 )
 from PySide6.QtGui import QKeyEvent, QMouseEvent
-from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView
+from PySide6.QtWidgets import QHeaderView, QTableView
 
+from sagin_gui.widgets.tables import style_table
 from sagin_model.base.table import posix_seconds, row_count
 from sagin_model.text.clock import clock_text, zone_name
 from sagin_model.text.quantities import format_duration
@@ -103,24 +104,12 @@ class ColumnsView(QTableView):
 
     def __init__(self, name: str, sortable: bool = True) -> None:
         super().__init__()
-        self.setAccessibleName(name)
         self.source = ColumnsModel(self)
         self.setModel(self.source)
         self._highlighted: int | None = None
         self.source.modelReset.connect(self._show_highlight)
-        self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
-        self.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
-        self.setTabKeyNavigation(False)
-        self.setShowGrid(False)
-        self.setWordWrap(False)
-        self.setAlternatingRowColors(True)
-        self.setFrameShape(self.Shape.NoFrame)
-        self.setMinimumSize(60, 40)
-        self.verticalHeader().hide()
-        self.verticalHeader().setMinimumSectionSize(0)
-        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 5)
+        style_table(self, name, row_padding_px=5)
         header = self.horizontalHeader()
-        header.setHighlightSections(False)
         header.setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
         header.setMinimumSectionSize(20)
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)

@@ -5,7 +5,7 @@ from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, QTimer
 from PySide6.QtGui import QKeySequence, QPalette
-from PySide6.QtWidgets import QApplication, QHeaderView, QTableView, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QApplication, QTableView, QVBoxLayout, QWidget
 
 from sagin_gui.plots.listing import Listing
 from sagin_gui.plots.pages import LISTINGS
@@ -14,6 +14,7 @@ from sagin_gui.state.workspace import Workspace
 from sagin_gui.widgets.fields import uses_decimal_comma
 from sagin_gui.widgets.labels import plain_label
 from sagin_gui.widgets.result_view import ResultView
+from sagin_gui.widgets.tables import style_table
 from sagin_model.files.tables import pasted_text
 
 _Role, _Align = Qt.ItemDataRole, Qt.AlignmentFlag
@@ -29,7 +30,8 @@ class ListingView(ResultView):
         self.summary, self.table = plain_label(), QTableView()
         self.summary.setMargin(3)
         self._model = _ListingModel(self.table)
-        self._set_up_table(page.title)
+        self.table.setModel(self._model)
+        style_table(self.table, page.title, row_padding_px=2)
         layout = QVBoxLayout(content)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(0)
@@ -55,24 +57,6 @@ class ListingView(ResultView):
     def copy(self) -> None:
         if listing := self.listing:
             QApplication.clipboard().setText(pasted_text([listing.headings, *listing.rows], uses_decimal_comma()))
-
-    def _set_up_table(self, title: str) -> None:
-        table = self.table
-        table.setModel(self._model)
-        table.setAccessibleName(title)
-        table.setFrameShape(QTableView.Shape.NoFrame)
-        table.setShowGrid(False)
-        table.setWordWrap(False)
-        table.setTabKeyNavigation(False)
-        table.setAlternatingRowColors(True)
-        table.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
-        table.setSelectionMode(QTableView.SelectionMode.SingleSelection)
-        table.setMinimumSize(60, 40)
-        table.verticalHeader().hide()
-        table.verticalHeader().setMinimumSectionSize(0)
-        table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 2)
-        table.horizontalHeader().setHighlightSections(False)
-        table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Interactive)
 
     def _follow_cursor(self) -> None:
         if not self._pace.isActive() and self.isVisible():

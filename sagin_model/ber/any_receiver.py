@@ -15,11 +15,16 @@ from sagin_model.ber.diversity import Counts, diversity_bound, diversity_probabi
 from sagin_model.ber.estimate import estimate_of
 from sagin_model.ber.line_of_sight import ChangingLineOfSight, steady_transform
 from sagin_model.ber.operating_point import InterpolatedPoint, OperatingPoint
-from sagin_model.ber.ratio_average import LEAST_PROBABILITY, allowed_error, integrate_ratio, rough_integrals
+from sagin_model.ber.ratio_average import (
+    LEAST_PROBABILITY,
+    allowed_error,
+    integrate_ratio,
+    raised_estimates,
+    rough_integrals,
+    underestimated,
+)
 from sagin_model.ber.turned_form import TurnedForms
 from sagin_model.numerics.quadrature import sums_by
-
-_HEAVY_TAIL_ALLOWANCE, _RECOMPUTE_ABOVE_ESTIMATE = 30.0, 10.0  # as in `exact`
 
 
 @dataclass(frozen=True)
@@ -107,10 +112,9 @@ def _changing_probabilities(points: OperatingPoint, terms: _Terms) -> FloatArray
     every = np.arange(terms.point.size)
     whole = integrand(every)
     rough = np.maximum(rough_integrals(whole, every), LEAST_PROBABILITY)
-    allowed, estimate = terms.allowed(rough, points.modulation), rough * (1 + _HEAVY_TAIL_ALLOWANCE / whole.shape**2)
+    allowed, estimate = terms.allowed(rough, points.modulation), raised_estimates(rough, whole.shape)
     probabilities = integrate_ratio(whole, allowed, allowed / estimate)
-    again = np.flatnonzero(probabilities > np.maximum(_RECOMPUTE_ABOVE_ESTIMATE * estimate, allowed))
-    if again.size:
+    if (again := underestimated(probabilities, estimate, allowed)).size:
         probabilities[again] = integrate_ratio(integrand(again), allowed[again], allowed[again] / probabilities[again])
     return probabilities
 

@@ -23,16 +23,18 @@ from sagin_model.ber.line_of_sight import ChangingLineOfSight, steady_probabilit
 from sagin_model.ber.operating_point import OperatingPoint, evaluate_in_chunks
 from sagin_model.ber.other_axis import gauss_nodes, node_counts, other_squares
 from sagin_model.ber.quadratic_form import QuadraticForms
-from sagin_model.ber.ratio_average import LEAST_PROBABILITY, allowed_error, integrate_ratio, rough_integrals
+from sagin_model.ber.ratio_average import (
+    LEAST_PROBABILITY,
+    allowed_error,
+    integrate_ratio,
+    raised_estimates,
+    rough_integrals,
+    underestimated,
+)
 from sagin_model.numerics.quadrature import sums_by
 
 _CROSSINGS_PER_CHUNK = 512
 _STEADY_CROSSINGS_PER_CHUNK = 4096
-# A rough estimate misses what lies far out in a heavy tail, so it is raised by the factor 1 + this/m². The value only
-# affects speed: it was chosen so that few crossings are computed twice.
-_HEAVY_TAIL_ALLOWANCE = 30.0
-# A crossing is computed again if it is this many times its estimate. About four times is usual.
-_RECOMPUTE_ABOVE_ESTIMATE = 10.0
 
 
 def exact_ber(point: OperatingPoint, progress: Progress = no_progress) -> FloatArray:
@@ -99,10 +101,8 @@ def _summed_crossings(point: OperatingPoint, steady: bool) -> FloatArray:
             return sums_by(rule, weight * steady_probabilities(forms))
         return sums_by(rule, weight * integrate_ratio(ChangingLineOfSight(forms), allowed[rows[rule]], tolerance[rule]))
 
-    estimate = most if steady else most * (1 + _HEAVY_TAIL_ALLOWANCE / ends.m[: every_row.size] ** 2)
+    estimate = most if steady else raised_estimates(most, ends.m[: every_row.size])
     probabilities = means_over_q(every_row, estimate)
-    # A row that was underestimated was given too loose a tolerance. Its first result is a better estimate.
-    underestimated = np.flatnonzero(probabilities > np.maximum(_RECOMPUTE_ABOVE_ESTIMATE * estimate, allowed))
-    if underestimated.size:
-        probabilities[underestimated] = means_over_q(underestimated, probabilities)
+    if (again := underestimated(probabilities, estimate, allowed)).size:
+        probabilities[again] = means_over_q(again, probabilities)
     return sums_by(point_of_row, probabilities * table.weight[crossing_of_row])

@@ -21,6 +21,11 @@ _STEP_IN_WIDTHS = 0.7
 _USUAL_DEPTH = 20.0
 _HEAVY_TAIL_DEPTH = 8.0
 _LEAST_DEPTH = 6.0
+# A rough estimate misses what lies far out in a heavy tail, so it is raised by the factor 1 + this/m². The value only
+# affects speed: it was chosen so that few crossings are computed twice.
+_HEAVY_TAIL_ALLOWANCE = 30.0
+# A crossing is computed again if it is this many times its estimate. About four times is usual.
+_RECOMPUTE_ABOVE_ESTIMATE = 10.0
 
 
 class RatioIntegrand(Protocol):
@@ -75,6 +80,16 @@ def rough_integrals(integrand: RatioIntegrand, term: IndexArray) -> FloatArray:
     halfway, at_edge = integrand(np.tile(term[edged], 2), places, np.tile(at_centre, 2)).reshape(2, -1)
     areas[edged] = np.maximum(areas[edged], np.maximum(halfway * coarse[edged], at_edge * fine[edged]))
     return areas
+
+
+def raised_estimates(rough: FloatArray, shape: FloatArray) -> FloatArray:
+    """Return what integrals are likely to be, given their `rough_integrals`."""
+    return rough * (1 + _HEAVY_TAIL_ALLOWANCE / shape**2)
+
+
+def underestimated(integrals: FloatArray, estimate: FloatArray, allowed: FloatArray) -> IndexArray:
+    """Return the terms that were given too loose a tolerance. Their first result is a better estimate."""
+    return np.flatnonzero(integrals > np.maximum(_RECOMPUTE_ABOVE_ESTIMATE * estimate, allowed))
 
 
 def integrate_ratio(integrand: RatioIntegrand, allowed: FloatArray, tolerance: Floats = 0.0) -> FloatArray:

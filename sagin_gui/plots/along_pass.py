@@ -70,8 +70,8 @@ def pass_plot(subject: Subject, progress: Progress) -> Plot:
     )
     moved = [pin for pin in pins if abs(peak_s(pin.scenario) - peak_s(session.scenario)) > 1]
     notes = ["A pinned pass is moved in time, so that its peak falls on this one's."] if moved else []
-    notes += under_axis_notes("All through the pass the BER", table["ber"], charts[-1].y)
-    return Plot(charts, table | pins.data(), (*table.notes, *pins.notes, *notes), aspect=1.2)
+    unseen = under_axis_notes("All through the pass the BER", table["ber"], charts[-1].y)
+    return Plot(charts, table | pins.data(), (*unseen, *table.notes, *pins.notes, *notes), aspect=1.2)
 
 
 @page(
@@ -101,7 +101,7 @@ def offset_plot(subject: Subject, progress: Progress) -> Plot:
         Chart(x, si_axis("Offset", "Hz", table["carrier_offset_hz"], borne_hz or 0), tuple(offsets), follower=cursor),
         Chart(x, ber_axis(table["ber"], without, target=target), errors, follower=cursor),
     )
-    notes += under_axis_notes("All through the pass the BER", table["ber"], charts[-1].y)
+    notes[:0] = under_axis_notes("All through the pass the BER", table["ber"], charts[-1].y)
     return Plot(charts, data, tuple(notes), aspect=0.95)
 
 

@@ -63,7 +63,7 @@ def ber_plot(subject: Subject, progress: Progress) -> Plot:
         except InputError as error:
             if model == "exact":
                 raise
-            notes.append(f"The {model} model is not drawn: {error}".replace(f": The {model} model", ", because it"))
+            notes.append(f"The {model} model is not drawn: {error}")
     exact = tables["exact"]
     pins = Pins(session, lambda scenario: cached_ber(scenario, sweeps, "exact", progress=progress))
 

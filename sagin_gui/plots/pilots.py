@@ -51,7 +51,7 @@ def pilots_plot(subject: Subject, progress: Progress) -> Plot:
     error_axis = ber_axis(
         table["ber_mean"], table["ber_highest"], *(pin.table["ber_mean"] for pin in pins), target=target
     )
-    notes += under_axis_notes("At every interval the BER", table["ber_highest"], error_axis)
+    notes[:0] = under_axis_notes("At every interval the BER", table["ber_highest"], error_axis)
     rate_axis = si_axis("Rate bound", "bit/s", table["usable_rate_bit_s"])
     charts = (
         Chart(x, error_axis, tuple(errors), title=present_title(session.scenario, progress)),

@@ -45,7 +45,7 @@ def gamma_ber(point: OperatingPoint, progress: Progress = no_progress) -> FloatA
     >>> gamma_ber(OperatingPoint(Channel(k_db=5.0, m=1.0), snr_db=10.0, modulation="bpsk")).round(5).tolist()
     [0.02327]
     """
-    _refuse_other_receivers(point, "gamma")
+    _refuse_other_receivers(point)
 
     def chunk_ber(chunk: OperatingPoint) -> FloatArray:
         return _closed_form(chunk, fit_gamma(chunk.channel, chunk.pilot_noise_power), unsigned=False)
@@ -68,7 +68,7 @@ def printed_ber(point: OperatingPoint, progress: Progress = no_progress) -> Floa
     >>> f"{printed_ber(OperatingPoint(Channel(k_db=12.0, m=8.0, rho_jakes=0.996056), snr_db=30.0))[0]:.2e}"
     '1.17e-03'
     """
-    _refuse_other_receivers(point, "printed")
+    _refuse_other_receivers(point)
     for outside, covered in (
         (point.modulation != "16qam", f"16qam only, not {point.modulation}"),
         (point.pilot_noise, "a clean pilot only, not pilot noise"),
@@ -85,11 +85,11 @@ def printed_ber(point: OperatingPoint, progress: Progress = no_progress) -> Floa
     return np.where(np.isposinf(point.snr_db), 0.0, evaluate_in_chunks(chunk_ber, point, _chunk_size(point), progress))
 
 
-def _refuse_other_receivers(point: OperatingPoint, model: str) -> None:
+def _refuse_other_receivers(point: OperatingPoint) -> None:
     if not point.is_plain.all():
         raise InputError(
-            f"The {model} model does not apply: it covers one antenna and the nearest pilot, in fading and with no "
-            "carrier offset. Use the exact or the simulated model."
+            "The paper's closed forms do not apply. They cover one antenna and the nearest pilot, in fading and with "
+            "no carrier offset. Use the exact or the simulated model."
         )
 
 

@@ -33,7 +33,7 @@ def test_interpolation_lets_the_pilots_come_further_apart():
 @pytest.mark.parametrize("model", ["gamma", "printed"])
 @pytest.mark.parametrize("values", FEATURES, ids=str)
 def test_the_closed_forms_say_that_they_do_not_apply(model, values):
-    with pytest.raises(InputError, match=f"The {model} model does not apply"):
+    with pytest.raises(InputError, match="closed forms do not apply"):
         ber_table(STRONG.with_values(values), model=model)
 
 

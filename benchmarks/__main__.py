@@ -10,8 +10,8 @@ from importlib import import_module
 from sagin_model.base.memory import tune_heap
 
 GROUPS = {
-    "speed": ("ber", "weather", "passes", "reading", "commands", "window", "memory"),
-    "accuracy": ("orbit", "link", "weather", "budgets", "ber", "receivers", "scenarios"),
+    "speed": ("ber", "coding", "weather", "passes", "reading", "commands", "window", "memory"),
+    "accuracy": ("orbit", "link", "weather", "budgets", "ber", "receivers", "coding", "ldpc", "scenarios"),
     "soak": ("window",),
 }
 

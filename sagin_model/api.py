@@ -11,6 +11,8 @@ import numpy as np
 from sagin_model.base.errors import InputError
 from sagin_model.base.table import Table
 from sagin_model.files.antenna.reader import read_pattern
+from sagin_model.files.atomic import write_atomically
+from sagin_model.files.calendar import calendar_bytes
 from sagin_model.files.elements.reader import read_elements
 from sagin_model.link.antennas import Pattern
 from sagin_model.scenario.scenario import Scenario
@@ -21,7 +23,9 @@ from sagin_model.studies import (
     ber,
     budget,
     climate,
+    contacts,
     correlation,
+    modes,
     orbit,
     passes,
     pilots,
@@ -41,14 +45,17 @@ __all__ = [
     "ber_table",
     "budget_table",
     "climate_table",
+    "contacts_table",
     "correlation_table",
     "load_pattern",
     "load_scenario",
     "measured_table",
+    "modes_table",
     "orbit_table",
     "passes_table",
     "pilots_table",
     "satellites_table",
+    "save_calendar",
     "save_scenario",
     "sheet_table",
     "solve_table",
@@ -93,6 +100,11 @@ def load_scenario(
 def save_scenario(scenario: Scenario, path: FilePath) -> None:
     """Write a session file that the window and the command line open."""
     write_session(path, Session(scenario))
+
+
+def save_calendar(table: Table, path: FilePath) -> None:
+    """Write the rows of `contacts_table` or `passes_table` as the events of an iCalendar file."""
+    write_atomically(path, calendar_bytes(table))
 
 
 def load_pattern(path: FilePath) -> Pattern:
@@ -186,13 +198,23 @@ def ber_table(scenario: Scenario, *, sweep: SweptValues = None, model: ber.Model
 
 
 def solve_table(scenario: Scenario, *, sweep: SweptValues = None) -> Table:
-    """Return the design answers for `receiver.target_ber`. One that does not exist is NaN, with a `_reason`."""
+    """Return the verdict and the design answers. One that does not exist is NaN, with a `_reason`."""
     return _swept(solve.solve, scenario, sweep)
 
 
 def pilots_table(scenario: Scenario, *, sweep: SweptValues = None) -> Table:
     """Return BER, overhead and usable rate against `interval_s`, over a useful range unless that is swept."""
     return _swept(pilots.pilots, scenario, sweep)
+
+
+def modes_table(scenario: Scenario, *, sweep: SweptValues = None) -> Table:
+    """Return what each mode of `coding.scheme` needs and gives at the link elevation; or only `coding.mode`, if set."""
+    return _swept(modes.modes, scenario, sweep)
+
+
+def contacts_table(scenario: Scenario, *, sweep: SweptValues = None, daily: bool = False) -> Table:
+    """Return every pass with its margin, time with a link, data and availability; or the totals of each UTC day."""
+    return _swept(lambda resolved, sweeps: contacts.contacts(resolved, sweeps, daily), scenario, sweep)
 
 
 def _swept(study: Callable[[Scenario, Sweeps], Table], scenario: Scenario, sweep: SweptValues) -> Table:

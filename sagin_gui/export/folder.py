@@ -13,12 +13,12 @@ from sagin_model.base.errors import InputError
 from sagin_model.base.processes import process_map
 from sagin_model.base.work import Progress, no_progress, process_count, share_of
 from sagin_model.files.atomic import make_folder, write_atomically
+from sagin_model.files.calendar import calendar_bytes
 from sagin_model.files.tables import DATA_FORMATS, Columns
 from sagin_model.session.file import write_session
 from sagin_model.session.paper_figures import PAPER_FIGURES
 from sagin_model.studies.paper import paper_numbers
 from sagin_model.studies.passes import passes
-from sagin_model.studies.solve import answers
 
 PLOT_FORMATS = (*FIGURE_FORMATS, *DATA_FORMATS)
 SESSION_FORMATS = (*PLOT_FORMATS, "report", "gif")
@@ -52,6 +52,10 @@ def page_file(subject: Subject, name: str, output: Output, progress: Progress) -
         return DATA_FORMATS[output.formats[0]](LISTINGS[name].build(subject, progress).data)
     (content,) = plot_files(PAGES[name].build(subject, progress), output).values()
     return content
+
+
+def calendar_file(subject: Subject, name: str, progress: Progress) -> bytes:
+    return calendar_bytes(LISTINGS[name].build(subject, progress).data)
 
 
 def report_file(subject: Subject, progress: Progress) -> bytes:
@@ -93,9 +97,12 @@ def export_session(subject: Subject, folder: Path, output: Output, progress: Pro
     plots, notes = build_plots(subject, lambda fraction: progress(fraction / steps / 4))
     stems = {folder / name: plot for name, plot in plots.items()}
     _write_plots(stems, output, lambda fraction: progress((0.25 + 1.75 * fraction) / steps))
-    for name in ("passes", "answers", *LISTINGS):
+    for name in ("passes", *(name for name, page in LISTINGS.items() if page.wanted(subject))):
         try:
-            _write_data(_table(name, subject, lambda _: progress(2 / steps)), folder / name, output.formats)
+            table = _table(name, subject, lambda _: progress(2 / steps))
+            _write_data(table, folder / name, output.formats)
+            if name in LISTINGS and LISTINGS[name].calendar and "csv" in output.formats:
+                write_atomically(folder / f"{name}.ics", calendar_bytes(table))
         except InputError as error:
             notes.append(f"“{name}” is left out: {error}")
     if "report" in extras:
@@ -123,10 +130,9 @@ def export_paper(folder: Path, output: Output, progress: Progress) -> None:
 
 
 def _table(name: str, subject: Subject, progress: Progress) -> Columns:
-    if name in LISTINGS:
-        return LISTINGS[name].build(subject, progress).data
-    scenario = subject.session.scenario
-    return passes(scenario, progress) if name == "passes" else answers(scenario, progress=progress)
+    return (
+        LISTINGS[name].build(subject, progress).data if name in LISTINGS else passes(subject.session.scenario, progress)
+    )
 
 
 def _write_plots(plots: dict[Path, Plot], output: Output, progress: Progress) -> None:

@@ -3,7 +3,6 @@
 import io
 import textwrap
 from collections.abc import Iterator, Mapping
-from contextlib import suppress
 from dataclasses import replace
 from itertools import chain
 from typing import Any
@@ -16,7 +15,7 @@ from sagin_gui.export.drawing import as_text
 from sagin_gui.export.figure import draw_plot, lay_out_once, new_figure, plot_texts, print_style
 from sagin_gui.export.sizes import SIZES
 from sagin_gui.plots.description import Plot, Subject
-from sagin_gui.plots.listing import Listing
+from sagin_gui.plots.listing import Listing, ListingPage
 from sagin_gui.plots.pages import LISTINGS, PAGES
 from sagin_gui.plots.pins import pin_differences
 from sagin_model.about import NAME, PAPER_CITATION, VERSION
@@ -24,16 +23,14 @@ from sagin_model.base.errors import InputError
 from sagin_model.base.work import Progress
 from sagin_model.files.elements.omm import omm_from_element_set
 from sagin_model.scenario.scenario import PARAMETERS, form_label, unused_reason
-from sagin_model.studies.answer_words import answers_in_words
 from sagin_model.studies.geometry import satellite_label
-from sagin_model.studies.solve import answers
 from sagin_model.text.wording import printable
 
 _A4_IN = (8.27, 11.69)
 _MARGIN_IN, _LINE_IN, _VALUE_COLUMN_IN = 0.8, 0.175, 2.3
 _SIZE = replace(SIZES["two-column"], width_in=_A4_IN[0] - 2 * _MARGIN_IN)
 _LETTERS_PER_INCH = 17
-_ROWS_KEPT_TOGETHER = 42
+_ROWS_KEPT_TOGETHER, _MOST_ROWS = 42, 200
 
 # A heading, a table, or a row of a name and its text; a row with no name takes the whole width.
 _Entry = str | Listing | tuple[str, str]
@@ -65,18 +62,12 @@ def _entries(subject: Subject, plots: Mapping[str, Plot], progress: Progress) ->
     if session.notes.strip():
         yield "Notes"
         yield from (("", line) for line in session.notes.splitlines())
-    yield "Design answers"
-    try:
-        table = answers(scenario, progress=progress)
-        yield from (("Note", note) for note in table.notes)
-        yield from answers_in_words(scenario, progress)
-    except InputError as error:
-        yield "", str(error)
     for page in LISTINGS.values():
-        with suppress(InputError):  # the design answers have said why
-            listing = page.build(subject, progress)
-            yield from (page.title, ("", listing.summary), listing)
-            yield from (("", f"Note: {note}") for note in listing.data.notes)
+        try:
+            if page.wanted(subject):
+                yield from _listing_entries(page, page.build(subject, progress))
+        except InputError as error:
+            yield from (page.title, ("", str(error))) * page.prose  # the answers say why, for the tables too
     if "orbit-plane" in plots:
         yield "Orbit"
         yield from plots["orbit-plane"].facts
@@ -92,6 +83,19 @@ def _entries(subject: Subject, plots: Mapping[str, Plot], progress: Progress) ->
         yield from (
             ("", f"{pin.name}: {', '.join(pin_differences(pin, scenario)) or 'as now'}") for pin in session.view.pins
         )
+
+
+def _listing_entries(page: ListingPage, listing: Listing) -> Iterator[_Entry]:
+    yield page.title
+    if page.prose:
+        yield from ((topic, text) for topic, text in listing.rows)
+        yield from (("Note", note) for note in listing.data.notes)
+        return
+    headings = tuple(heading.replace("\n", " ") for heading in listing.headings)
+    yield from (("", listing.summary), replace(listing, headings=headings, rows=listing.rows[:_MOST_ROWS]))
+    if len(listing.rows) > _MOST_ROWS:
+        yield "", f"These are the first {_MOST_ROWS} of {len(listing.rows):,} rows. The exported data have them all."
+    yield from (("", f"Note: {note}") for note in listing.data.notes)
 
 
 def _text_pages(entries: list[_Entry]) -> list[Figure]:
@@ -131,20 +135,24 @@ class _Pages:
 
     def write_table(self, listing: Listing) -> None:
         widths = np.array([max(map(len, cells)) + 3 for cells in zip(listing.headings, *listing.rows, strict=True)])
-        edges_in = np.append(0, widths.cumsum()) * min(_SIZE.width_in / widths.sum(), 1.3 / _LETTERS_PER_INCH)
+        letter_in = min(_SIZE.width_in / widths.sum(), 1.3 / _LETTERS_PER_INCH)
+        edges_in, size = (
+            np.append(0, widths.cumsum()) * letter_in,
+            _SIZE.font_pt * min(letter_in * _LETTERS_PER_INCH, 1),
+        )
 
         def write_cells(cells: tuple[str, ...], **style: Any) -> None:
             for column, cell in enumerate(cells):
                 is_text, indent_in = column < listing.text_columns, 0.12 * cell.startswith(" ")
                 left_in = edges_in[column] + indent_in if is_text else edges_in[column + 1]
-                self._write(cell.strip(), left_in, ha="left" if is_text else "right", **style)
+                self._write(cell.strip(), left_in, ha="left" if is_text else "right", size=size, **style)
             self._down_in += _LINE_IN
 
         for row, cells in enumerate(listing.rows):
             if self._make_room(1) or row == 0:
                 write_cells(listing.headings, style="italic")
             colour = "0.35" if row in listing.faint else "black"
-            write_cells(cells, weight="bold" if row in listing.strong else "normal", color=colour)
+            write_cells(cells, weight="bold" if row in (*listing.strong, listing.marked) else "normal", color=colour)
 
     def _make_room(self, lines: int = 0) -> bool:
         """Begin a new page if so many more lines would not fit, and say whether it did."""

@@ -16,7 +16,7 @@ from sagin_gui.plots.page import Panel
 from sagin_gui.plots.pages import LISTINGS, PAGES, tabs_of
 from sagin_gui.state.workspace import Workspace
 from sagin_gui.widgets.buttons import tool_button
-from sagin_gui.widgets.listing_view import ListingView
+from sagin_gui.widgets.listing_view import ListingView, ProseView
 
 
 class Dock(QDockWidget):
@@ -85,7 +85,9 @@ class PlotDock(Dock):
         self._tabs.setCurrentIndex(self.pages.index(name))
 
     def create_view(self, name: str) -> QWidget:
-        return (ListingView if name in LISTINGS else PlotView)(self.workspace, name)
+        if name not in LISTINGS:
+            return PlotView(self.workspace, name)
+        return (ProseView if LISTINGS[name].prose else ListingView)(self.workspace, name)
 
     def fill_menu(self, menu: QMenu) -> None:
         menu.addActions(self.views[self.page].actions())

@@ -20,6 +20,7 @@ from sagin_gui.widgets.labels import plain_label
 from sagin_gui.widgets.theme import colour
 from sagin_model.base.errors import InputError
 from sagin_model.base.work import Progress
+from sagin_model.coding.modes import ADAPTIVE
 from sagin_model.scenario.presets import PRESETS, Preset
 from sagin_model.scenario.scenario import (
     PARAMETERS,
@@ -165,8 +166,9 @@ class ScenarioPanel(Dock):
             self._show()
             self.files.choose_pattern(section)
             return
+        another_scheme = {"coding.mode": ADAPTIVE} if key == "coding.scheme" and given != scenario[key] else {}
         try:
-            self.document.set_values(_values(key, given), editor.parameter.label, gesture)
+            self.document.set_values(_values(key, given) | another_scheme, editor.parameter.label, gesture)
         except InputError as error:
             self._shown[editor] = shown  # so that what was typed stays, to be mended
             self._set_fault(editor, f"{editor.parameter.label}: {error} The last good value still holds.")

@@ -2,24 +2,28 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
+from operator import attrgetter
 
 import numpy as np
 
-from sagin_gui.plots.axes import ber_axis, si_axis, time_axis, under_axis_notes
+from sagin_gui.plots.axes import SNR_LABEL, ber_axis, si_axis, time_axis, under_axis_notes, zero_axis
 from sagin_gui.plots.budget_weather import WEATHER_PARTS
 from sagin_gui.plots.description import Axis, Chart, Curve, Dash, Follower, Item, Math, Plot, Rule, Subject
+from sagin_gui.plots.modes import modulation_styles
 from sagin_gui.plots.page import Panel, page
 from sagin_gui.plots.pins import Pins
 from sagin_model.base.arrays import FloatArray
 from sagin_model.base.table import Table, posix_seconds
 from sagin_model.base.work import Progress
+from sagin_model.coding.modes import mode_title
 from sagin_model.scenario.scenario import Scenario
+from sagin_model.studies.delivery import Delivery
 from sagin_model.studies.geometry import chosen_pass
+from sagin_model.studies.modem import is_adaptive, link_words
 from sagin_model.studies.over_pass import offset_borne_at_peak
-from sagin_model.studies.timeline import plotted_timeline
+from sagin_model.studies.timeline import plotted_data, plotted_delivery, plotted_timeline
 from sagin_model.text.quantities import format_quantity
-
-SNR_LABEL = Math("$E_s/N_0$")
 
 
 @page("pass", Panel.PASS, "Pass", "Doppler, delay, clock offset, SNR and BER along the pass")
@@ -28,8 +32,7 @@ def pass_plot(subject: Subject, progress: Progress) -> Plot:
     table, time_s, x, cursor = _timeline(subject, progress)
     pins = Pins(session, lambda scenario: plotted_timeline(scenario, progress=progress))
 
-    def peak_s(scenario: Scenario) -> float:
-        return chosen_pass(scenario, progress)[1].peak_s
+    peak_s = partial(_peak_s, progress=progress)
 
     def pinned(column: str, dash: Dash = "solid", right: bool = False) -> Iterator[Curve]:
         for pin in pins:
@@ -72,6 +75,65 @@ def pass_plot(subject: Subject, progress: Progress) -> Plot:
     notes = ["A pinned pass is moved in time, so that its peak falls on this one's."] if moved else []
     unseen = under_axis_notes("All through the pass the BER", table["ber"], charts[-1].y)
     return Plot(charts, table | pins.data(), (*unseen, *table.notes, *pins.notes, *notes), aspect=1.2)
+
+
+@page("pass-data", Panel.PASS, "Data", "The mode, the margin, the data rate and the running total along the pass")
+def data_plot(subject: Subject, progress: Progress) -> Plot:
+    scenario, (_, time_s, x, cursor) = subject.session.scenario, _timeline(subject, progress)
+    table, found = plotted_data(scenario, progress), plotted_delivery(scenario, progress=progress)
+    pins = Pins(subject.session, lambda each: plotted_data(each, progress))
+    styles = modulation_styles([mode.constellation.name for mode in found.modes])
+    used = np.where(found.works, found.mode, -1)
+    efficiency = np.array([*(mode.efficiency for mode in found.modes), 0])[used]
+    modes: list[Item] = [Curve(time_s, efficiency, "No link" * (not found.works.all()), "reference", width=0.6)]
+    keys: dict[str, Curve] = {}
+    for index in np.unique(used[used >= 0]).tolist():
+        mode = found.modes[index]
+        style = replace(styles[mode.constellation.name], dash="solid", width=1.5)
+        keys[style.label] = style
+        modes.append(
+            replace(
+                style, x=time_s, y=np.where(used == index, efficiency, np.nan), label="", name=mode_title(mode.name)
+            )
+        )
+    margins: list[Item] = [Curve(time_s, table["margin_db"], "Margin"), Rule(0, colour="reference", dash="solid")]
+    if is_adaptive(scenario):
+        margins.append(Curve(time_s, table["robust_margin_db"], "Of the most robust mode", "second", "dashed"))
+    rates = [
+        Curve(time_s, table["delivered_bit_s"], "Data rate"),
+        Curve(time_s, table["delivered_bits"], "Total (right)", "second", "dashed", right=True),
+    ]
+    for pin in pins:
+        moved_s = posix_seconds(pin.table["time_utc"]) + _peak_s(scenario, progress) - _peak_s(pin.scenario, progress)
+        margins.append(pin.curve(moved_s, pin.table["margin_db"], in_legend=False))
+        rates.append(pin.curve(moved_s, pin.table["delivered_bit_s"], in_legend=True))
+    rate_axis = zero_axis("Rate", "bit/s", table["delivered_bit_s"], *(pin.table["delivered_bit_s"] for pin in pins))
+    charts = (
+        Chart(
+            x,
+            zero_axis("Bits a symbol", "", efficiency),
+            (*modes, *keys.values()),
+            title=_modes_title(scenario, found),
+            follower=cursor,
+        ),
+        Chart(x, Axis("Margin", "dB"), tuple(margins), follower=cursor),
+        Chart(x, rate_axis, tuple(rates), zero_axis("Total", "bit", table["delivered_bits"]), follower=cursor),
+    )
+    hopeless = ["Where no margin is drawn, no SNR is enough."] * bool(np.isnan(table["margin_db"]).any())
+    return Plot(
+        charts, table | {"efficiency": efficiency} | pins.data(), (*hopeless, *table.notes, *pins.notes), aspect=1.2
+    )
+
+
+def _modes_title(scenario: Scenario, found: Delivery) -> str:
+    used = sorted((found.modes[index] for index in set(found.mode[found.works])), key=attrgetter("efficiency"))
+    if used and is_adaptive(scenario):
+        return " to ".join(dict.fromkeys(mode.title for mode in (used[0], used[-1])))
+    return link_words(scenario)[0].upper() + link_words(scenario)[1:]
+
+
+def _peak_s(scenario: Scenario, progress: Progress) -> float:
+    return chosen_pass(scenario, progress)[1].peak_s
 
 
 @page(

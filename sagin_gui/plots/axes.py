@@ -12,8 +12,10 @@ from sagin_model.text.clock import clock_text, utc_offset_s, zone_name
 
 _PREFIXES = {-15: "f", -12: "p", -9: "n", -6: "µ", -3: "m", 0: "", 3: "k", 6: "M", 9: "G", 12: "T"}
 _POWER_RANGES = {"Hz": (-6, 9), "Bd": (0, 9), "Hz/s": (-6, 6), "s": (-15, 0), "m": (0, 3), "bit/s": (0, 12)}
+_POWER_RANGES["bit"] = (0, 12)
 _CLOCK_STEPS_S = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10800, 21600, 43200)
 _LOWEST_BER_DRAWN = 1e-12
+SNR_LABEL = Math("$E_s/N_0$")
 
 
 def si_axis(label: str, unit: str, *data: ArrayLike, log: bool = False) -> Axis:
@@ -25,6 +27,12 @@ def si_axis(label: str, unit: str, *data: ArrayLike, log: bool = False) -> Axis:
     lowest, highest = _POWER_RANGES[unit]
     power = min(max(3 * math.floor(math.log10(largest / 2) / 3), lowest), highest)
     return Axis(label, _PREFIXES[power] + unit, 10.0**power)
+
+
+def zero_axis(label: str, unit: str, *data: ArrayLike) -> Axis:
+    """Return an `si_axis` that begins at 0, for an amount."""
+    top = float(np.nanmax(np.concatenate([[0], *map(np.ravel, data)]))) or 1.0
+    return replace(si_axis(label, unit, *data), limits=(-0.05 * top, 1.1 * top))
 
 
 def parameter_axis(key: str, values: ArrayLike, log: bool = False) -> Axis:

@@ -1,5 +1,6 @@
 """The budget line by line, at the link elevation, the mask and the time cursor."""
 
+from collections.abc import Callable
 from contextlib import suppress
 
 from sagin_gui.plots.description import Subject, cursor_fraction
@@ -9,8 +10,11 @@ from sagin_model.base.errors import InputError
 from sagin_model.base.work import Progress
 from sagin_model.studies.availability import availability_text
 from sagin_model.studies.derived import link_elevation_words
+from sagin_model.studies.modem import is_coded, link_words, target_words
 from sagin_model.studies.sheet import PLACES, sheet, time_in_pass_s
 from sagin_model.text.clock import clock_text, zone_name
+
+_TEXTS: dict[str, Callable[[float], str]] = {"%": availability_text, "bit/s": lambda rate: number_text(rate, ".0f")}
 
 
 @listing("budget-table", Panel.BUDGET, "Table", "The link budget, line by line")
@@ -26,7 +30,7 @@ def budget_listing(subject: Subject, progress: Progress) -> Listing:
         (
             "   " * (role == "part") + line,
             unit,
-            *((availability_text if unit == "%" else number_text)(table[place][row]) for place in PLACES),
+            *(_TEXTS.get(unit, number_text)(table[place][row]) for place in PLACES),
         )
         for row, (line, unit, role) in enumerate(zip(lines, table["unit"].tolist(), roles, strict=True))
     )
@@ -37,8 +41,9 @@ def budget_listing(subject: Subject, progress: Progress) -> Listing:
         at_mask != "–"
     )
     margin = "No margin" if here == "–" else f"Margin {margins}"
+    with_mode = f", with {link_words(scenario)}" * is_coded(scenario)
     return Listing(
-        f"{scenario.link.direction.capitalize()}link, {sky}. {margin} for a BER of {scenario.receiver.target_ber:g}.",
+        f"{scenario.link.direction.capitalize()}link, {sky}. {margin}{with_mode} {target_words(scenario)}.",
         ("Line", "Unit", "Link elevation", "Mask", moment),
         rows,
         table,

@@ -23,6 +23,9 @@ class Panel(Enum):
     BUDGET = "Budget"
     BER = "BER"
     PILOTS = "Pilots"
+    MODES = "Modes"
+    CONTACTS = "Contacts"
+    ANSWERS = "Answers"
 
 
 @dataclass(frozen=True)

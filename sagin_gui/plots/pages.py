@@ -12,7 +12,9 @@ for _module in iter_modules(plots.__path__):
     import_module(f"{plots.__name__}.{_module.name}")
 
 PAGES: dict[str, Page] = {page.name: page for page in sorted(DECLARED, key=attrgetter("place"))}
-LISTINGS: dict[str, ListingPage] = {page.name: page for page in DECLARED_LISTINGS}
+LISTINGS: dict[str, ListingPage] = {
+    page.name: page for page in sorted(DECLARED_LISTINGS, key=lambda page: page.build.__module__)
+}
 assert len(PAGES | LISTINGS) == len(DECLARED) + len(DECLARED_LISTINGS), "two pages have the same name"
 
 

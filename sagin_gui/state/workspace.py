@@ -16,7 +16,7 @@ class Workspace(QObject):
     changed = Signal()
     noted = Signal(list)
     satellite_wanted = Signal()
-    export_wanted = Signal(str, str)  # a plot's name, and "figure", "copy" or "data"; a listing has only "data"
+    export_wanted = Signal(str, str)  # a plot's name, and "figure", "copy", "data" or "calendar"
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)

@@ -18,10 +18,10 @@ from PySide6.QtCore import (
 from PySide6.QtGui import QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QHeaderView, QTableView
 
+from sagin_gui.plots.listing import short_duration
 from sagin_gui.widgets.tables import style_table
 from sagin_model.base.table import posix_seconds, row_count
 from sagin_model.text.clock import clock_text, zone_name
-from sagin_model.text.quantities import format_duration
 
 _Select = QItemSelectionModel.SelectionFlag
 _ROOT = QModelIndex()
@@ -50,14 +50,10 @@ def pass_columns(table: Mapping[str, NDArray[Any]], local: bool) -> list[Column]
             lambda t: clock_text(float(posix_seconds(t)), local, "%b %d %H:%M:%S"),
         ),
         Column("peak_elevation_deg", "Peak", "00.0°", "{:.1f}°".format),
-        Column("duration_s", "Length", "≥ " * bool(table["clipped"].any()) + "00m 00s", _short_duration),
+        Column("duration_s", "Length", "≥ " * bool(table["clipped"].any()) + "00m 00s", short_duration),
         Column("rise_azimuth_deg", "From", "000°", "{:.0f}°".format),
         Column("set_azimuth_deg", "To", "000°", "{:.0f}°".format),
     ]
-
-
-def _short_duration(duration_s: float) -> str:
-    return format_duration(duration_s).replace(" min", "m").replace(" s", "s").replace(" h", "h")
 
 
 class ColumnsModel(QAbstractTableModel):

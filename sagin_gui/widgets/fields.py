@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QLabel, QPushButton, QSizePo
 
 from sagin_gui.widgets.labels import tooltip
 from sagin_gui.widgets.text_box import TextBox
+from sagin_model.coding.modes import ADAPTIVE, STANDARD_MODES, mode_title
 from sagin_model.scenario.parameter import Parameter
 from sagin_model.scenario.scenario import PARAMETERS, Scenario, form_label
 from sagin_model.text.clock import clock_text, zone_suffix
@@ -113,6 +114,20 @@ class ChoiceEditor(Editor):
         self._box.setCurrentIndex(self._box.findData(value))
 
 
+class ModeEditor(ChoiceEditor):
+    """Offers the modes of the scheme that is chosen."""
+
+    def value_in(self, scenario: Scenario) -> Any:
+        return scenario.coding.scheme, scenario.coding.mode
+
+    def show_value(self, value: Any, local_time: bool) -> None:
+        self._box.clear()
+        self._box.addItem(mode_title(ADAPTIVE), ADAPTIVE)
+        for mode in STANDARD_MODES.get(value[0], ()):
+            self._box.addItem(mode.title, mode.name)
+        super().show_value(value[1], local_time)
+
+
 class SatelliteEditor(Editor):
     """A button with the satellite's name. Pressing it asks for another, by sending no value."""
 
@@ -186,6 +201,7 @@ def editor_for(key: str) -> Editor:
     special = {
         "switch": SwitchEditor,
         "choice": ChoiceEditor,
+        "mode": ModeEditor,
         "element_set": SatelliteEditor,
         "history": EpochLabel,
         "pattern": PatternEditor,

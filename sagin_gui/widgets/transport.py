@@ -6,13 +6,18 @@ from PySide6.QtCore import QEvent, QPoint, QSignalBlocker, Qt
 from PySide6.QtGui import QIcon, QPainter, QPixmap, QPolygon
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QSizePolicy, QSlider, QWidget
 
+from sagin_gui.plots.description import Subject
 from sagin_gui.state.feed import Feed
 from sagin_gui.state.workspace import Workspace
 from sagin_gui.widgets.buttons import tool_button
 from sagin_gui.widgets.labels import plain_label
 from sagin_gui.widgets.theme import colour
+from sagin_model.base.errors import InputError
 from sagin_model.base.table import Table
-from sagin_model.studies.timeline import plotted_timeline, row_at
+from sagin_model.base.work import Progress
+from sagin_model.coding.modes import mode_title
+from sagin_model.studies.modem import is_coded
+from sagin_model.studies.timeline import plotted_delivery, plotted_timeline, row_at
 from sagin_model.text.clock import clock_text, zone_name
 from sagin_model.text.quantities import format_quantity
 
@@ -25,7 +30,7 @@ _WIDEST = (
     "delay 0.000 ms",
     "clock −00.0 ns",
     "Es/N₀ −00.0 dB",
-    "BER 0.00e-00",
+    "QPSK AR4JA 1/2",
 )
 
 
@@ -34,6 +39,7 @@ class Transport(QWidget):
         super().__init__()
         self._workspace, self._cursor = workspace, workspace.cursor
         self._table: Table | None = None
+        self._modes: list[str] | None = None
         self.play = tool_button("Play or pause", "Play or pause (F5)")
         self.slider = QSlider(Qt.Orientation.Horizontal)
         self.slider.setMaximum(_STEPS)
@@ -62,10 +68,10 @@ class Transport(QWidget):
             self,
             workspace,
             "The pass",
-            lambda subject, progress: plotted_timeline(subject.session.scenario, progress=progress),
+            _moments,
         )
         self.feed.ready.connect(self._set_table)
-        self.feed.failed.connect(lambda: self._set_table(None))
+        self.feed.failed.connect(lambda: self._set_table((None, None)))
         self.play.clicked.connect(self._cursor.toggle)
         self.slider.valueChanged.connect(lambda step: self._cursor.move_to(step / _STEPS))
         self.speed.currentIndexChanged.connect(lambda: setattr(self._cursor, "speed", self.speed.currentData()))
@@ -82,7 +88,8 @@ class Transport(QWidget):
         if event.type() == QEvent.Type.PaletteChange:
             self._show_button()
 
-    def _set_table(self, table: Table | None) -> None:
+    def _set_table(self, moments: tuple[Table | None, list[str] | None]) -> None:
+        table, self._modes = moments
         self._table = table
         self._cursor.duration_s = 0.0 if table is None else float(table["elapsed_s"][-1])
         for control in (self.play, self.slider):
@@ -103,7 +110,9 @@ class Transport(QWidget):
                 f"delay {format_quantity(now['delay_s'], 's', digits=4)}",
                 f"clock {format_quantity(now['clock_offset_s'], 's', digits=3)}".replace(" -", " −"),
                 f"Es/N₀ {now['snr_db']:.1f} dB".replace("-", "−"),
-                f"BER {now['ber']:.2e}",
+                self._modes[round(self._cursor.fraction * (len(self._modes) - 1))]
+                if self._modes
+                else f"BER {now['ber']:.2e}",
             ]
         for label, text in zip(self.readings, texts, strict=True):
             label.setText(text)
@@ -121,3 +130,16 @@ class Transport(QWidget):
             else:
                 painter.drawPolygon(QPolygon([QPoint(12, 6), QPoint(58, 32), QPoint(12, 58)]))
         self.play.setIcon(QIcon(picture))
+
+
+def _moments(subject: Subject, progress: Progress) -> tuple[Table, list[str] | None]:
+    """Return the timeline, and with a code the mode of each of its rows."""
+    scenario = subject.session.scenario
+    table = plotted_timeline(scenario, progress=progress)
+    if not is_coded(scenario):
+        return table, None
+    try:
+        names = plotted_delivery(scenario, progress=progress).columns()["mode"].tolist()
+    except InputError:  # the pass can still be played, and the other panels say what is wrong with the code
+        return table, None
+    return table, [mode_title(name).replace("Custom", "Link") or "No link" for name in names]

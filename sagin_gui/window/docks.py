@@ -5,7 +5,6 @@ import re
 from PySide6.QtCore import QByteArray, Qt
 from PySide6.QtWidgets import QMainWindow, QTabBar, QTabWidget
 
-from sagin_gui.panels.answers import AnswersPanel
 from sagin_gui.panels.ber import BerPanel
 from sagin_gui.panels.catalog import CatalogPanel
 from sagin_gui.panels.dock import Dock, PlotDock
@@ -29,12 +28,17 @@ class Docks:
         self.orbit, self.timeline = OrbitPanel(workspace), PlotDock(workspace, Panel.PASS)
         self.correlation, self.channel = PlotDock(workspace, Panel.CORRELATION), PlotDock(workspace, Panel.CHANNEL)
         self.budget, self.pilots = PlotDock(workspace, Panel.BUDGET), PlotDock(workspace, Panel.PILOTS)
-        self.ber, self.answers, self.catalog = BerPanel(workspace), AnswersPanel(workspace), CatalogPanel(workspace)
+        self.ber, self.answers, self.catalog = (
+            BerPanel(workspace),
+            PlotDock(workspace, Panel.ANSWERS),
+            CatalogPanel(workspace),
+        )
+        self.modes, self.contacts = PlotDock(workspace, Panel.MODES), PlotDock(workspace, Panel.CONTACTS)
         # Three columns, each an upper dock over a stack of tabs.
         self._columns: tuple[tuple[Dock, ...], ...] = (
             (self.scenario, self.passes, self.pins, self.notes),
             (self.orbit, self.correlation, self.channel, self.budget, self.answers, self.catalog),
-            (self.timeline, self.ber, self.pilots),
+            (self.timeline, self.ber, self.pilots, self.modes, self.contacts),
         )
         self.all: list[Dock] = [dock for column in self._columns for dock in column]
         self._plot_docks = [dock for dock in self.all if isinstance(dock, PlotDock)]
@@ -77,7 +81,10 @@ class Docks:
     def restore(self, layout: str, from_any_screen: bool = False) -> bool:
         """Return False, and leave the docks as they are, for a layout that is empty or damaged."""
         size, _, state = layout.rpartition(" ")
-        restored = self._window.restoreState(QByteArray.fromBase64(state.encode(errors="ignore")), _LAYOUT_VERSION)
+        record = QByteArray.fromBase64(state.encode(errors="ignore"))
+        restored = self._window.restoreState(record, _LAYOUT_VERSION)
+        if restored:
+            self._place_docks_missing_from(bytes(record.data()))
         if restored and from_any_screen and not self._is_like_window(size):
             self.size_to_window()
         self._name_tabs()
@@ -92,6 +99,18 @@ class Docks:
                 dock.set_page(name)
                 if forward:
                     dock.bring_forward()
+
+    def _place_docks_missing_from(self, record: bytes) -> None:
+        """A layout from an earlier release does not know the newer docks. Each goes behind its column's lower one."""
+        for _, lower, *others in self._columns:
+            for dock in others:
+                if dock.objectName().encode("utf-16-be") not in record:
+                    tabs = [lower, *self._window.tabifiedDockWidgets(lower)]
+                    front = next((each for each in tabs if each is not dock and each.geometry().right() >= 0), lower)
+                    dock.setFloating(False)
+                    self._window.tabifyDockWidget(lower, dock)
+                    dock.show()
+                    front.raise_()
 
     def _is_like_window(self, size: str) -> bool:
         """Pixel sizes from a window of quite another size would come out lopsided."""

@@ -10,7 +10,15 @@ from PySide6.QtWidgets import QApplication, QMessageBox, QWidget
 
 from sagin_gui.dialogs.common import ask, ask_path, show_refusal
 from sagin_gui.dialogs.export import FORMAT_TITLES, ExportDialog, last_output
-from sagin_gui.export.folder import Output, animation_file, export_session, page_file, report_file, without_stale_points
+from sagin_gui.export.folder import (
+    Output,
+    animation_file,
+    calendar_file,
+    export_session,
+    page_file,
+    report_file,
+    without_stale_points,
+)
 from sagin_gui.export.sizes import FIGURE_FORMATS
 from sagin_gui.export.worker import run_in_worker
 from sagin_gui.plots.description import Subject
@@ -32,9 +40,8 @@ class Exports(QObject):
     def __init__(self, window: QWidget, workspace: Workspace, snapshot: Callable[[], Session]) -> None:
         super().__init__(window)
         self._window, self._workspace, self._snapshot = window, workspace, snapshot
-        workspace.export_wanted.connect(
-            lambda name, kind: {"figure": self.figure, "copy": self.copy, "data": self.data}[kind](name)
-        )
+        kinds = {"figure": self.figure, "copy": self.copy, "data": self.data, "calendar": self.calendar}
+        workspace.export_wanted.connect(lambda name, kind: kinds[kind](name))
 
     def figure(self, name: str) -> None:
         subject = self._subject()
@@ -53,6 +60,10 @@ class Exports(QObject):
     def data(self, name: str) -> None:
         if path := ask_path(self._window, "Export Data", list(map(_name_filter, DATA_FORMATS)), name):
             self._write(path, page_file, self._subject(), name, Output((_format_of(path, tuple(DATA_FORMATS), "csv"),)))
+
+    def calendar(self, name: str) -> None:
+        if path := ask_path(self._window, "Export Calendar", ["Calendar (*.ics)"], name):
+            self._write(path, calendar_file, self._subject(), name)
 
     def copy(self, name: str) -> None:
         subject, output = self._subject(), last_output("png")

@@ -26,7 +26,7 @@ def build_parser(table_commands: Iterable[Command]) -> tuple[argparse.ArgumentPa
         for option in command.options:
             _add_option(own, option)
         own.add_argument("--json", action="store_true", help="a list of row objects, in place of CSV")
-        own.add_argument("-o", "--output", metavar="FILE", help="write here; .json, .mat and .npz choose their format")
+        own.add_argument("-o", "--output", metavar="FILE", help="write here; .json, .mat, .npz, .ics choose the format")
     return parser, commands
 
 

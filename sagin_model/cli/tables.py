@@ -10,6 +10,7 @@ from sagin_model.base.table import Table
 from sagin_model.base.work import Progress
 from sagin_model.cli.console import clear_progress, warn, write_standard_output
 from sagin_model.files.atomic import write_atomically
+from sagin_model.files.calendar import calendar_bytes
 from sagin_model.files.tables import csv_pieces, json_pieces, mat_bytes, npz_bytes
 from sagin_model.studies.engine.commands import Command, Option
 
@@ -17,6 +18,7 @@ _FORMATS: dict[str, Callable[[Table], bytes | Iterable[bytes]]] = {
     ".json": json_pieces,
     ".mat": mat_bytes,
     ".npz": npz_bytes,
+    ".ics": calendar_bytes,
 }
 
 

@@ -3,13 +3,15 @@
 import json
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
+from numbers import Integral
 from operator import attrgetter
-from typing import Any, Literal
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
 from sagin_model.base.errors import InputError
+from sagin_model.coding.modes import mode_title
 from sagin_model.files.elements.omm import element_set_from_omm
 from sagin_model.link.antennas import Pattern
 from sagin_model.orbit.element_set import ElementSet
@@ -17,6 +19,7 @@ from sagin_model.text.numerals import plain_characters
 from sagin_model.text.quantities import format_quantity, parse_quantity
 from sagin_model.text.times import format_time, parse_time
 
+Kind: TypeAlias = Literal["number", "integer", "switch", "choice", "mode", "time", "element_set", "history", "pattern"]
 YEAR_RANGE = (1957, 2200)
 _SWITCH_WORDS = {
     "true": True,
@@ -48,7 +51,9 @@ class Condition:
             return f"{self.key} is {value}"
         if value is None:
             return f"{self.key} is empty"
-        return f"{self.key} is off" if value is False else f"{self.key} replaces it"
+        if isinstance(value, bool) and (not value or self.values == (False,)):
+            return f"{self.key} is {'on' if value else 'off'}"
+        return f"{self.key} replaces it"
 
 
 def when(key: str, *values: str | bool) -> Condition:
@@ -85,7 +90,7 @@ class Parameter:
     help: str
     unit: str = ""
     limits: tuple[float, float] = (0, 0)
-    kind: Literal["number", "integer", "switch", "choice", "time", "element_set", "history", "pattern"] = "number"
+    kind: Kind = "number"
     choices: tuple[tuple[str, str], ...] = ()
     empty: str = ""
     usual: tuple[float, float] | None = None
@@ -104,7 +109,7 @@ class Parameter:
 
     @property
     def can_sweep(self) -> bool:
-        return self.sweepable and (self.numeric or self.kind in ("switch", "choice"))
+        return self.sweepable and (self.numeric or self.kind in ("switch", "choice", "mode"))
 
     @property
     def allowed(self) -> str:
@@ -115,6 +120,7 @@ class Parameter:
         return {
             "switch": "true or false",
             "choice": ", ".join(name for name, _ in self.choices),
+            "mode": "best, or the name of one of the scheme's modes, such as 8psk 2/3 or mcs 13",
             "time": f"an ISO 8601 time in the years {YEAR_RANGE[0]} to {YEAR_RANGE[1]}",
             "element_set": "an object with the OMM keywords",
             "history": "a list of objects with the OMM keywords",
@@ -147,6 +153,8 @@ class Parameter:
             return "on" if value else "off"
         if self.kind == "choice":
             return dict(self.choices)[value]
+        if self.kind == "mode":
+            return mode_title(value)
         if self.kind == "history":
             return f"the nearest of {len(value):,} sets"
         if self.kind == "pattern":
@@ -163,6 +171,12 @@ class Parameter:
         if self.kind == "choice":
             names = {_letters(spelling): name for name, title in self.choices for spelling in (name, title)}
             return names.get(_letters(value)) if isinstance(value, str) else None
+        if self.kind == "mode":  # the scenario, which knows the scheme, checks the name
+            return (
+                str(value).strip()[:60]
+                if isinstance(value, str) or (isinstance(value, Integral) and 0 <= int(value) < 100)
+                else None
+            )
         return {"time": _moment, "element_set": _element_set, "history": _history, "pattern": _pattern}[self.kind](
             value
         )
@@ -193,6 +207,8 @@ def _pattern(value: object) -> Pattern | None:
 
 
 def _moment(value: object) -> datetime | None:
+    if isinstance(value, str) and (days := {"today": 0, "tomorrow": 1}.get(value.strip().lower())) is not None:
+        return datetime.now(UTC).replace(hour=0, minute=0, second=0, microsecond=0) + timedelta(days)
     moment = parse_time(str(value)) if isinstance(value, str | np.datetime64) else value
     if not isinstance(moment, datetime) or not YEAR_RANGE[0] <= moment.year <= YEAR_RANGE[1]:
         return None

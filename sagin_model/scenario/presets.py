@@ -75,7 +75,8 @@ PAPER_SCENARIO = Scenario().with_values({"window.start": "2026-01-01T12:00:00Z"}
 PAPER_SETTING = Preset(
     "The paper's setting",
     "A 300 km orbit, 2 GHz, K = 12 dB, m = 8, 100 Hz and 0.2 ms, to a terminal at rest.",
-    _defaults("orbit", "terminal", *_BUDGET_SECTIONS, "weather", "fading", "receiver") | {"window.pass_number": 1},
+    _defaults("orbit", "terminal", *_BUDGET_SECTIONS, "weather", "fading", "receiver", "coding")
+    | {"window.pass_number": 1},
 )
 
 # By the title of their menu. Those with none stand at the top.

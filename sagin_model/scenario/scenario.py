@@ -9,12 +9,15 @@ from pydantic import BaseModel, ConfigDict
 
 from sagin_model.base.errors import InputError
 from sagin_model.base.watching import OnRead, Watchable, Watched
+from sagin_model.coding.modes import known_mode
 from sagin_model.scenario import link_sections, sections
+from sagin_model.scenario.coding_section import CodingSection
 from sagin_model.scenario.history import CHOOSING_KEYS, with_nearest_set
 from sagin_model.scenario.parameter import Parameter
 from sagin_model.text.coordinates import locator_centre
 
 PLACE_KEYS = ("terminal.latitude_deg", "terminal.longitude_deg")
+_MODE_KEYS = ("coding.scheme", "coding.mode")
 
 
 class Scenario(BaseModel, Watchable):
@@ -35,6 +38,7 @@ class Scenario(BaseModel, Watchable):
     weather: link_sections.WeatherSection = link_sections.WeatherSection()
     fading: sections.FadingSection = sections.FadingSection()
     receiver: sections.ReceiverSection = sections.ReceiverSection()
+    coding: CodingSection = CodingSection()
     simulation: sections.SimulationSection = sections.SimulationSection()
 
     def __getitem__(self, key: str) -> Any:
@@ -48,7 +52,14 @@ class Scenario(BaseModel, Watchable):
         changed = with_unchecked_values(self, with_nearest_set(self.orbit, self.window, read))
         if changed.orbit.kind == "elements" and changed.orbit.omm is None:
             raise InputError("orbit.omm: orbit.kind is “elements”, but no element set is given. Open an element file.")
-        return changed
+        if read.keys().isdisjoint(_MODE_KEYS):
+            return changed
+        try:
+            return with_unchecked_values(
+                changed, {"coding.mode": known_mode(changed.coding.mode, changed.coding.scheme)}
+            )
+        except InputError as error:
+            raise InputError(f"coding.mode: {error}") from None
 
     def _stand_in(self, on_read: OnRead) -> Watched:
         return _WatchedScenario(self, on_read)

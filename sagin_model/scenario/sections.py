@@ -89,7 +89,8 @@ class WindowSection(Section):
 
     start: Annotated[datetime | None, Parameter(
         "Start time", "Where the search for passes begins, and when a designed pass peaks; UTC unless it has an "
-        "offset. Empty is now, or the orbit's epoch if that is over 14 days away.", kind="time", empty="now")] = None
+        "offset. The words today and tomorrow mean 00:00 UTC of that day. "
+        "Empty is now, or the orbit's epoch if that is over 14 days away.", kind="time", empty="now")] = None
     hours: Annotated[float, Parameter(
         "Search length", "How long to search for passes.", "h", (0.001, 8784), usual=(1, 48))] = 24.0
     pass_number: Annotated[int, Parameter(
@@ -131,10 +132,10 @@ class ReceiverSection(Section):
         "Pilot delay", "Time from the nearest pilot to the data symbol. Pilots come twice this far apart.",
         "s", (0, 100), usual=(0, 5e-3), slider=True, symbol="τ", array=True)] = 2e-4
     modulation: Annotated[str, Parameter(
-        "Modulation", "Gray-coded, of unit energy, with no error correction.",
+        "Modulation", "Of the uncoded BER, and of a data sheet's modem. A standard's modes have their own.",
         kind="choice", choices=MODULATIONS)] = "16qam"
     target_ber: Annotated[float, Parameter(
-        "Target BER", "The bit error rate that the design answers aim for.",
+        "Target BER", "The bit error rate that a link with no code must meet.",
         "", (1e-15, 0.49), usual=(1e-6, 0.1), logarithmic=True, on_ber_plot=False)] = 1e-2
     sync_error_s: Annotated[float, Parameter(
         "Sync error", "Timing error that adds to the pilot delay.", "s", (0, 100), usual=(0, 2e-3), symbol="τ_s",

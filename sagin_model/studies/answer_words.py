@@ -7,22 +7,41 @@ from sagin_model.base.work import Progress, no_progress
 from sagin_model.scenario.scenario import Scenario
 from sagin_model.studies.availability import availability_text, present_availability
 from sagin_model.studies.derived import symbol_rate_hz, turns_past_half_a_cycle
+from sagin_model.studies.modem import is_adaptive, is_coded, link_words
 from sagin_model.studies.operating import present_title, present_words
 from sagin_model.studies.over_pass import offset_borne_at_peak, time_under_target_s
 from sagin_model.studies.solve import answers, reason_column
 from sagin_model.studies.timeline import plotted_timeline
 from sagin_model.studies.tracking import tracks_perfectly
+from sagin_model.studies.verdict import after, coded_timing_words, margin_words, mode_words, verdict
 from sagin_model.text.quantities import format_duration, format_quantity
+
+UNCODED_TOPIC = "With no code"
 
 
 def answers_in_words(scenario: Scenario, progress: Progress = no_progress) -> list[tuple[str, str]]:
-    """Return (topic, sentences) for each answer."""
+    """Return (topic, sentences) for each answer: the verdict, those for the code if there is one, and the rest."""
+    words, uncoded = [("Verdict", verdict(scenario, progress))], _uncoded_words(scenario, progress)
+    if not is_coded(scenario):
+        return [*words, *uncoded]
+    bare = scenario.with_values({"coding.scheme": "none"})
+    return [
+        *words,
+        ("Mode", mode_words(scenario, progress)),
+        ("Availability", availability_words(scenario, progress)),
+        *coded_timing_words(scenario, progress),
+        (UNCODED_TOPIC, f"The answers below are for {link_words(bare)}, as in the BER panel."),
+        *uncoded,
+    ]
+
+
+def _uncoded_words(scenario: Scenario, progress: Progress) -> list[tuple[str, str]]:
     row, where = _Row(answers(scenario, progress=progress)), present_words(scenario, progress)
     title = present_title(scenario, progress)
     at = f"{title},"
-    verdict = "meets" if row["ber"] <= row["target_ber"] else "misses"
-    if verdict == "meets" and turns_past_half_a_cycle(scenario, scenario.receiver.carrier_offset_hz):
-        verdict = "holds only at exactly this pilot delay, so the link misses"
+    outcome = "meets" if row["ber"] <= row["target_ber"] else "misses"
+    if outcome == "meets" and turns_past_half_a_cycle(scenario, scenario.receiver.carrier_offset_hz):
+        outcome = "holds only at exactly this pilot delay, so the link misses"
     snr = f"{row['snr_db']:.2f} dB".replace("-", "−")
     # The list of passes has the geometric peak, which can be a tenth of a degree lower.
     apparent = " (apparent elevation)" if where.endswith("peak") else ""
@@ -38,11 +57,11 @@ def answers_in_words(scenario: Scenario, progress: Progress = no_progress) -> li
     return [
         (
             "Present setting",
-            f"{setting} the BER is {row['ber']:.2e}, which {verdict} the target of {row['target_ber']:g}.",
+            f"{setting} the BER is {row['ber']:.2e}, which {outcome} the target of {row['target_ber']:g}.",
         ),
         ("Over the pass", over_the_pass),
         ("SNR needed", _snr_needed(row, at, where)),
-        ("Availability", availability_words(scenario, progress)),
+        ("Availability", availability_words(scenario.with_values({"coding.scheme": "none"}), progress)),
         ("Pilot interval", _pilot_interval(row, at)),
         ("Pilot delay", _pilot_delay(row, at, symbol_rate_hz(scenario))),
         ("Residual Doppler", row.reason(doppler, at) or f"{at} the target holds up to {row.amount(doppler, 'Hz')}."),
@@ -60,10 +79,11 @@ def availability_words(scenario: Scenario, progress: Progress) -> str:
         return "At the set Es/N₀ the weather has no effect on the link."
     at = f"{present_title(scenario, progress)},"
     if not available.value:
-        return f"{at} {available.reason[0].lower()}{available.reason[1:]}"
+        return after(at, available.reason)
     share = availability_text(available.value).replace("≥", "at least").replace("≤", "at most")
     climate = f"a climate with a rain rate of {scenario.weather.rain_rate_mm_h:.3g} mm/h"
-    return f"{at} the target is met for {share}% of the year, in {climate}."
+    met = "some mode works" if is_adaptive(scenario) else "the target is met"
+    return f"{at} {met} for {share}% of the year, in {climate}."
 
 
 class _Row:
@@ -81,7 +101,7 @@ class _Row:
     def reason(self, column: str, opening: str = "") -> str:
         """Return why an answer does not exist, after the words `opening`; or nothing, if it does exist."""
         reason = str(self._table[reason_column(column)][0])
-        return f"{opening} {reason[0].lower()}{reason[1:]}" if reason and opening else reason
+        return after(opening, reason) if reason and opening else reason
 
 
 def _over_the_pass(row: _Row) -> str:
@@ -99,7 +119,7 @@ def _over_the_pass(row: _Row) -> str:
 
 def _snr_needed(row: _Row, at: str, where: str) -> str:
     needed = f"{row['required_snr_db']:.2f} dB".replace("-", "−")
-    margin = f"{abs(row['margin_db']):.2f} dB {'to spare' if row['margin_db'] >= 0 else 'too little'}"
+    margin = margin_words(row["margin_db"], 2)
     return row.reason("required_snr_db", at) or f"The target needs an Es/N₀ of {needed}; {where} the link has {margin}."
 
 

@@ -17,9 +17,9 @@ from sagin_model.link.weather import SHARE_RANGE_PCT, SHARES_PCT, outage_pct
 from sagin_model.numerics.array_fields import map_array_fields
 from sagin_model.scenario.scenario import Scenario
 from sagin_model.studies.budget import present_budget
+from sagin_model.studies.delivery import present_delivery, requirement_of
 from sagin_model.studies.engine.cache import cached
-from sagin_model.studies.operating import present_point
-from sagin_model.studies.requirement import requirement_at
+from sagin_model.studies.modem import present_links
 from sagin_model.studies.site_weather import Sky, sky_at
 
 HIGHEST_PCT, LOWEST_PCT = (100 - share_pct for share_pct in SHARE_RANGE_PCT)
@@ -95,7 +95,9 @@ def availability_text(available_pct: float) -> str:
 
 
 def present_requirement(scenario: Scenario, progress: Progress) -> Answer:
-    return requirement_at(scenario, present_point(scenario, progress)[0], scenario.receiver.carrier_offset_hz, progress)
+    """Return the Es/N₀ that the most robust mode needs at the link elevation."""
+    links, found = present_links(scenario, progress)[0], present_delivery(scenario, progress=progress)
+    return requirement_of(scenario, links, found, scenario.receiver.carrier_offset_hz, progress)
 
 
 @cached
@@ -104,6 +106,18 @@ def present_availability(scenario: Scenario, progress: Progress) -> tuple[Answer
     if scenario.link.snr_db is not None:  # there are answers then even without a pass
         return Answer(None, _SET_SNR), ()
     return availability_of(scenario, present_budget(scenario, progress), present_requirement(scenario, progress))
+
+
+def availabilities_pct(scenario: Scenario, budget: Table, required_snr_db: FloatArray) -> FloatArray:
+    """Return the availability of each row, or of each requirement on one row. It is 0 with no ray or no such SNR."""
+    if scenario.link.snr_db is not None:
+        return np.full(required_snr_db.size, np.nan)
+    rows = np.broadcast_to(np.arange(len(budget["snr_db"])), required_snr_db.shape)
+    possible, available_pct = np.isfinite(budget["snr_db"] - required_snr_db), np.zeros(required_snr_db.size)
+    if possible.any():
+        clear = clear_sky(scenario, {name: column[rows[possible]] for name, column in budget.items()})
+        available_pct[possible] = clear.availability_pct(required_snr_db[possible])
+    return available_pct
 
 
 @cached

@@ -13,9 +13,11 @@ from sagin_model.ber.design import Answer
 from sagin_model.ber.limits import first_failure, highest_offset
 from sagin_model.ber.pilots import usable_rate_bit_s
 from sagin_model.scenario.scenario import PARAMETERS, Scenario
-from sagin_model.studies.derived import shadowing_at, symbol_rate_hz, turns_past_half_a_cycle
+from sagin_model.studies.delivery import working_shares
+from sagin_model.studies.derived import shadowing_at, turns_past_half_a_cycle
 from sagin_model.studies.engine.cache import cached
 from sagin_model.studies.geometry import chosen_pass
+from sagin_model.studies.modem import data_symbols_hz
 from sagin_model.studies.operating import point_at, timing_of
 from sagin_model.studies.timeline import clock_error_s, exact_times_s, plotted_link, plotted_motion, plotted_timeline
 from sagin_model.studies.tracking import pass_offset_hz
@@ -33,16 +35,13 @@ def pass_answers(scenario: Scenario, progress: Progress) -> tuple[float, dict[st
     except InputError as error:
         return np.nan, dict.fromkeys(columns, Answer(None, str(error))), ()
     elapsed_s, ber = along["elapsed_s"], _frame_ber(scenario, along)
-    modulation, rate_hz = scenario.receiver.modulation, symbol_rate_hz(scenario)
+    modulation = scenario.receiver.modulation
     under_target_s = time_under_target_s(scenario, along)
-    # The pilot delay is taken as the longest in its frame, so pilots come twice that far apart.
-    symbols_per_pilot = 2 * scenario.receiver.pilot_delay_s * rate_hz
-    if symbols_per_pilot < 1:
+    if not (data_hz := float(data_symbols_hz(scenario))):
         sent = bound = Answer(None, "A pilot delay under half a symbol leaves no room for data between the pilots.")
     else:
-        overhead = 1 / symbols_per_pilot
-        sent = Answer(under_target_s * rate_hz * (1 - overhead) * BITS_PER_SYMBOL[modulation])
-        bound = Answer(float(np.trapezoid(usable_rate_bit_s(modulation, rate_hz, overhead, ber), elapsed_s)))
+        sent = Answer(under_target_s * data_hz * BITS_PER_SYMBOL[modulation])
+        bound = Answer(float(np.trapezoid(usable_rate_bit_s(modulation, data_hz, 0.0, ber), elapsed_s)))
     return elapsed_s[-1], dict(zip(columns, (Answer(under_target_s), sent, bound), strict=True)), along.notes
 
 
@@ -54,10 +53,8 @@ def _frame_ber(scenario: Scenario, along: Table) -> FloatArray:
 
 def time_under_target_s(scenario: Scenario, along: Table) -> float:
     """Add up the steps under the target, placing each crossing by the logarithm of the BER."""
-    excess = np.log(np.maximum(_frame_ber(scenario, along), np.finfo(float).tiny) / scenario.receiver.target_ber)
-    low, high = np.minimum(excess[:-1], excess[1:]), np.maximum(excess[:-1], excess[1:])
-    share = np.divide(-low, high - low, out=(high <= 0).astype(float), where=(low < 0) & (high > 0))
-    return float(share @ np.diff(along["elapsed_s"]))
+    spare = np.log(scenario.receiver.target_ber / np.maximum(_frame_ber(scenario, along), np.finfo(float).tiny))
+    return float(working_shares(spare) @ np.diff(along["elapsed_s"]))
 
 
 def largest_offset_hz(along: Table) -> float:

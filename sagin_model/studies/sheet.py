@@ -5,22 +5,22 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sagin_model.base.arrays import Floats
 from sagin_model.base.errors import InputError
 from sagin_model.base.table import Table
 from sagin_model.base.work import Progress, no_progress
-from sagin_model.ber.operating_point import OperatingPoint
+from sagin_model.coding.links import Links
 from sagin_model.link.refraction import Ray
 from sagin_model.scenario.scenario import Scenario
 from sagin_model.studies.availability import availability_of
-from sagin_model.studies.budget import budget_along, per_bit_db, present_ray
+from sagin_model.studies.budget import budget_along, present_ray
 from sagin_model.studies.budget_terms import Line, add_up, total
+from sagin_model.studies.delivery import Delivery, present_delivery, requirement_of
 from sagin_model.studies.engine.cache import cached
 from sagin_model.studies.engine.commands import Option, command
 from sagin_model.studies.geometry import chosen_pass
-from sagin_model.studies.operating import present_point
-from sagin_model.studies.requirement import requirement_at
-from sagin_model.studies.timeline import checked_times, motion_at, points_along, rays_of
+from sagin_model.studies.modem import is_adaptive, is_coded, links_along, present_links
+from sagin_model.studies.timeline import checked_times, clock_error_s, delivery_at, motion_at, rays_of
+from sagin_model.studies.tracking import pass_offset_hz
 from sagin_model.text.times import parse_time
 
 PLACES = ("at_link_elevation", "at_mask", "at_time")
@@ -72,7 +72,8 @@ def time_in_pass_s(scenario: Scenario, fraction: float, progress: Progress) -> f
 @cached
 def _at_link_elevation(scenario: Scenario, progress: Progress) -> _Place:
     ray, notes = present_ray(scenario, progress)
-    place = _place(scenario, ray, present_point(scenario, progress)[0], scenario.receiver.carrier_offset_hz, progress)
+    links, found = present_links(scenario, progress)[0], present_delivery(scenario, progress=progress)
+    place = _place(scenario, ray, links, found, scenario.receiver.carrier_offset_hz, progress)
     return _Place(place.lines, (*notes, *place.notes))
 
 
@@ -94,28 +95,37 @@ def _at_time(scenario: Scenario, time_s: float, progress: Progress) -> _Place:
     if np.isnan(ray.length_m[0]):
         return _Place((), ("At this time no ray reaches the satellite, so its column is empty.",))
     link = Table({"apparent_elevation_deg": ray.apparent_elevation_deg, **budget_along(scenario, ray)})
-    point, offset_hz, _ = points_along(scenario, motion, link, progress)
-    return _place(scenario, ray, point, offset_hz, progress)
+    offset_hz = pass_offset_hz(scenario, np.array([time_s]), motion["doppler_hz"], progress)
+    links = links_along(scenario, ray.apparent_elevation_deg, clock_error_s(scenario, motion), offset_hz)
+    return _place(scenario, ray, links, delivery_at(scenario, motion, link, progress), float(offset_hz[0]), progress)
 
 
-def _place(scenario: Scenario, ray: Ray, point: OperatingPoint, offset_hz: Floats, progress: Progress) -> _Place:
-    found, required = add_up(scenario, ray), requirement_at(scenario, point, offset_hz, progress)
+def _place(scenario: Scenario, ray: Ray, links: Links, sent: Delivery, offset_hz: float, progress: Progress) -> _Place:
+    found, required = add_up(scenario, ray), requirement_of(scenario, links, sent, offset_hz, progress)
     budget = Table({"apparent_elevation_deg": ray.apparent_elevation_deg, **budget_along(scenario, ray)})
     available, weather_notes = availability_of(scenario, budget, required)
     snr_db, is_set = budget["snr_db"], scenario.link.snr_db is not None
-    required_db = np.nan if required.value is None else required.value
+    required_db, antennas, efficiency = (
+        sent.required_snr_db,
+        scenario.receiver.antennas,
+        sent.modes[sent.mode[0]].efficiency,
+    )
+    coded, per_bit_db = is_coded(scenario), 10 * np.log10(efficiency)
     lines = (
         Line("", ray.apparent_elevation_deg, "Apparent elevation", unit="°", role="fact", always=True),
         Line("", ray.length_m / 1e3, "Path length", unit="km", role="fact"),
         *found.lines,
         *[total("", "Es/N₀ of this budget", found.level_db)] * is_set,
         total("", "Es/N₀ as set" if is_set else "Es/N₀", snr_db),
-        total("", "Eb/N₀", per_bit_db(snr_db, point.modulation)),
+        total("", "Eb/N₀", snr_db - per_bit_db),
         Line("", offset_hz, "Carrier offset", unit="Hz", role="fact"),
-        Line("", point.antennas * (point.antennas > 1), "Antennas combined", unit="", role="fact"),
+        Line("", antennas * (antennas > 1), "Antennas combined", unit="", role="fact"),
+        Line("", efficiency * coded, "Data bits a symbol", unit="", role="fact"),
         Line("", required_db, "Required Es/N₀", role="fact", always=True),
-        Line("", per_bit_db(required_db, point.modulation), "Required Eb/N₀", role="fact", always=True),
+        Line("", required_db - per_bit_db, "Required Eb/N₀", role="fact", always=True),
         total("", "Margin", snr_db - required_db),
+        *[total("", "Margin, most robust", snr_db - sent.robust_snr_db)] * is_adaptive(scenario),
+        *[total("", "Data rate", sent.delivered_bit_s, "bit/s")] * coded,
         total("", "Availability", np.nan if available.value is None else available.value, "%"),
     )
-    return _Place(lines, (*filter(None, [required.reason]), *found.notes, *weather_notes))
+    return _Place(lines, (*filter(None, [required.reason]), *found.notes, *sent.notes * coded, *weather_notes))

@@ -19,12 +19,14 @@ from sagin_model.orbit.look import look
 from sagin_model.orbit.passes import Pass
 from sagin_model.scenario.scenario import Scenario
 from sagin_model.studies.budget import budget_along, per_bit_db
+from sagin_model.studies.delivery import Delivery, delivery_along, step_bits
 from sagin_model.studies.derived import shadowing_at, symbol_rate_hz, waveform_notes
 from sagin_model.studies.element_notes import age_notes
 from sagin_model.studies.engine.cache import cached
 from sagin_model.studies.engine.column_order import in_released_order
 from sagin_model.studies.engine.commands import Option, command
 from sagin_model.studies.geometry import chosen_pass, window_s
+from sagin_model.studies.modem import is_coded
 from sagin_model.studies.operating import estimator_notes, point_at, timing_of
 from sagin_model.studies.tracking import pass_offset_hz
 from sagin_model.text.quantities import parse_quantity
@@ -43,7 +45,7 @@ def _typed_times_s(texts: list[str]) -> list[float]:
 
 
 @command(
-    "Doppler, delay, clocks, SNR and BER along the chosen pass",
+    "Doppler, delay, clocks, SNR, BER and data rate along the chosen pass",
     Option("--step", "step_s", "seconds between rows; 1 for a low orbit", "S", lambda text: parse_quantity(text, "s")),
     Option("--at", "at_s", "ISO 8601 times, in place of even steps", "TIME,...", _typed_times_s, repeated=True),
 )
@@ -63,14 +65,20 @@ def timeline(
     for index, piece in enumerate(pieces):
         share = share_of(progress, index, len(pieces))
         motion = motion_at(scenario, piece, share)
-        parts.append(_joined(scenario, motion, _link(scenario, motion), at_s is None, share))
+        link = link_along(scenario, motion)
+        part = _joined(scenario, motion, link, at_s is None, share)
+        data = delivery_at(scenario, motion, link, share, part["ber"]).columns()
+        parts.append(Table(part | data, [*part.notes, *data.notes]))
     notes = [*_pass_notes(scenario, time_s, progress), *(note for part in parts for note in part.notes)]
     if time_s.min() < chosen.rise_s - 1e-3 or time_s.max() > chosen.set_s + 1e-3:
         notes.append(
             f"Some times are outside pass {scenario.window.pass_number}. The clock offset still counts from its rise, "
             "and below the horizon the path, SNR and BER are empty."
         )
-    return Table({name: np.concatenate([part[name] for part in parts]) for name in parts[0]}, notes)
+    columns = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+    whole = plotted_data(scenario, progress)
+    columns["delivered_bits"] = np.interp(columns["elapsed_s"], whole["elapsed_s"], whole["delivered_bits"])
+    return in_released_order("timeline", columns, notes)
 
 
 def motion_at(scenario: Scenario, time_s: FloatArray, progress: Progress) -> Table:
@@ -102,17 +110,23 @@ def motion_at(scenario: Scenario, time_s: FloatArray, progress: Progress) -> Tab
     return Table(columns)
 
 
+def even_times_s(chosen: Pass) -> FloatArray:
+    """Return the times, from rise to set, at which a pass is drawn and added up."""
+    return np.linspace(
+        chosen.rise_s, chosen.set_s, int(np.clip(chosen.duration_s / _LONGEST_PLOTTED_STEP_S, *_PLOTTED_ROWS))
+    )
+
+
 @cached
 def plotted_motion(scenario: Scenario, progress: Progress) -> Table:
     _, chosen = chosen_pass(scenario, progress)
-    rows = int(np.clip((chosen.set_s - chosen.rise_s) / _LONGEST_PLOTTED_STEP_S, *_PLOTTED_ROWS))
-    time_s = np.linspace(chosen.rise_s, chosen.set_s, rows)
+    time_s = even_times_s(chosen)
     return Table(motion_at(scenario, time_s, progress), _pass_notes(scenario, time_s, progress))
 
 
 @cached
 def plotted_link(scenario: Scenario, progress: Progress) -> Table:
-    return _link(scenario, plotted_motion(scenario, progress=progress))
+    return link_along(scenario, plotted_motion(scenario, progress=progress))
 
 
 @cached
@@ -120,6 +134,29 @@ def plotted_timeline(scenario: Scenario, progress: Progress) -> Table:
     """Return the timeline at even steps, fine enough to draw. A change of fading reuses its geometry and rays."""
     motion = plotted_motion(scenario, progress=progress)
     return _joined(scenario, motion, plotted_link(scenario, progress=progress), True, progress)
+
+
+@cached
+def plotted_delivery(scenario: Scenario, progress: Progress) -> Delivery:
+    motion, link = plotted_motion(scenario, progress=progress), plotted_link(scenario, progress=progress)
+    ber = None if is_coded(scenario) else plotted_timeline(scenario, progress=progress)["ber"]
+    return delivery_at(scenario, motion, link, progress, ber)
+
+
+def plotted_data(scenario: Scenario, progress: Progress) -> Table:
+    """Return the mode, margin and data rate at the times of `plotted_timeline`, and the data since the rise."""
+    motion, found = plotted_motion(scenario, progress=progress), plotted_delivery(scenario, progress=progress)
+    columns = {name: motion[name] for name in ("time_utc", "elapsed_s")} | {"snr_db": found.snr_db, **found.columns()}
+    total_bits = np.append(0, step_bits(found, np.diff(motion["elapsed_s"])).cumsum())
+    return Table(columns | {"delivered_bits": total_bits}, found.notes)
+
+
+def delivery_at(
+    scenario: Scenario, motion: Table, link: Table, progress: Progress, ber: FloatArray | None = None
+) -> Delivery:
+    """Return what the chosen pass delivers at the rows of its motion and budget."""
+    offset_hz = pass_offset_hz(scenario, exact_times_s(scenario, motion, progress), motion["doppler_hz"], progress)
+    return delivery_along(scenario, link, clock_error_s(scenario, motion), offset_hz, progress, ber)
 
 
 def row_at(table: Table, fraction: float) -> dict[str, float]:
@@ -150,7 +187,7 @@ def rays_of(scenario: Scenario, motion: Table) -> Ray:
     return aim_ray(motion["elevation_deg"], motion["range_m"], scenario.terminal.altitude_m)
 
 
-def _link(scenario: Scenario, motion: Table) -> Table:
+def link_along(scenario: Scenario, motion: Table) -> Table:
     ray = rays_of(scenario, motion)
     table = budget_along(scenario, ray)
     return Table(

@@ -148,17 +148,31 @@ class Grid:
         return Table(columns, [*self._idle_notes(), *_once_each(note for _, part in parts for note in part.notes)])
 
     def run(self, compute: Callable[[Block, Progress], Table], progress: Progress) -> Table:
+        """Return one row for each point of the grid."""
+        return self.table(self._parts(compute, progress))
+
+    def stack(self, compute: Callable[[Block, Progress], Table], progress: Progress) -> Table:
+        """Return any number of rows for each point of a grid that takes no arrays."""
+        tables = [table for _, table in self._parts(compute, progress)]
+        counts = list(map(row_count, tables))
+        columns = {sweep.key: self._column(axis).repeat(counts) for axis, sweep in enumerate(self._sweeps)}
+        columns |= {name: np.concatenate([table[name] for table in tables]) for name in tables[0]}
+        return Table(columns, [*self._idle_notes(), *_once_each(note for table in tables for note in table.notes)])
+
+    def _parts(
+        self, compute: Callable[[Block, Progress], Table], progress: Progress
+    ) -> list[tuple[NDArray[np.intp], Table]]:
         """Threads gain nothing on many small blocks, so those go to processes, and `compute` must pickle."""
         workers = min(process_count(), self.block_count // _BLOCKS_PER_PROCESS, _MOST_PROCESSES) - 1
         if workers < 1:
-            return self.table(self._compute(compute, slice(0, self.block_count), progress))
+            return self._compute(compute, slice(0, self.block_count), progress)
         from sagin_model.base.processes import process_map
 
         firsts = range(0, self.block_count, _BLOCKS_AT_ONCE)
         shares = [slice(first, min(first + _BLOCKS_AT_ONCE, self.block_count)) for first in firsts]
         results = process_map(partial(self._compute_share, compute), shares, workers, progress)
         self._keys_read.update(*(keys for _, keys in results))
-        return self.table([part for parts, _ in results for part in parts])
+        return [part for parts, _ in results for part in parts]
 
     def _compute_share(
         self, compute: Callable[[Block, Progress], Table], wanted: slice, progress: Progress

@@ -1,0 +1,57 @@
+"""A link with no code as a mode: it works while the exact BER meets the target."""
+
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+
+from sagin_model.base.arrays import FloatArray, IndexArray
+from sagin_model.base.work import Progress
+from sagin_model.ber.awgn import awgn_ber
+from sagin_model.ber.exact import exact_ber
+from sagin_model.ber.operating_point import OperatingPoint
+from sagin_model.coding.information import Constellation
+from sagin_model.coding.links import HIGHEST_SNR_DB, Links, least_snr_db
+from sagin_model.coding.modes import Mode
+
+_SNR_NODES_DB = np.arange(-HIGHEST_SNR_DB, HIGHEST_SNR_DB + 1, 2)
+
+
+@lru_cache(maxsize=64)
+def uncoded_mode(modulation: str, target_ber: float) -> Mode:
+    """Return the mode, whose threshold is the Es/N₀ that meets the target with noise alone.
+
+    >>> round(uncoded_mode("bpsk", 1e-5).awgn_snr_db, 2)
+    9.59
+    """
+    (snr_db,) = least_snr_db(lambda _, db: _steady(awgn_ber(modulation, db)) - _steady(target_ber), np.full(1, -60.0))
+    return Mode("uncoded", Constellation(modulation), Constellation(modulation).bits, float(snr_db))
+
+
+def uncoded_snr_db(links: Links, count: int, mode: Mode, target_ber: float, progress: Progress) -> FloatArray:
+    """Return the Es/N₀ that each of many differing links needs, from the exact BER at the nodes of a lattice."""
+    links = replace(links, snr_nodes_db=_SNR_NODES_DB)
+
+    def at_nodes(nodes: OperatingPoint) -> FloatArray:
+        kept = [_kept(nodes.take(index)) for index in range(nodes.size)]
+        if new := [index for index, values in enumerate(kept) if not values]:
+            for index, value in zip(new, _steady(exact_ber(nodes.take(new), progress)), strict=True):
+                kept[index][:] = [value]
+        return np.array(kept)
+
+    def spare(rows: IndexArray, snr_db: FloatArray) -> FloatArray:
+        return links.interpolate(at_nodes, rows, snr_db)[:, 0] - _steady(target_ber)
+
+    antennas = links.points(np.zeros(1, dtype=np.intp), np.zeros(1)).antennas
+    return least_snr_db(spare, np.full(count, mode.awgn_snr_db - 10 * np.log10(antennas)))
+
+
+@lru_cache(maxsize=8192)
+def _kept(node: OperatingPoint) -> list[float]:
+    """Return the list in which a node's value is kept, once it has been computed."""
+    return []
+
+
+def _steady(ber: FloatArray | float) -> FloatArray:
+    """Return log(−log BER), which follows the log of the SNR nearly in a straight line."""
+    return np.log(-np.log(np.clip(ber, 1e-300, 0.999)))

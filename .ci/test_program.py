@@ -37,7 +37,8 @@ def test_version(sagin):
 
 
 @pytest.mark.parametrize(
-    "command", ["orbit", "passes", "timeline", "budget", "sheet", "correlation", "ber", "solve", "pilots"]
+    "command",
+    ["orbit", "passes", "timeline", "budget", "sheet", "correlation", "ber", "solve", "pilots", "modes", "contacts"],
 )
 def test_an_example_gives_the_numbers_of_the_source(sagin, example, command):
     source = subprocess.check_output([sys.executable, CHECKOUT / "main.py", command, example, "--json"])

@@ -1,4 +1,4 @@
-"""The SNR that a coded link needs, against Sionna's 5G LDPC decoder. It takes about a quarter of an hour."""
+"""The SNR that a coded link needs, against Sionna's 5G LDPC decoder. It takes about 20 minutes."""
 
 import sys
 from importlib.util import find_spec
@@ -45,6 +45,9 @@ def measure() -> list[Row]:
             subject = f"{name}, {channel}, {'interleaved' if interleaved else 'one fade'}"
             agree = abs(ours_db - real_db) <= AIM_DB or (np.isnan(ours_db) and np.isnan(real_db))
             measured = f"{ours_db - real_db:+.2f} dB ({ours_db:.2f} against {real_db:.2f})"
+            if link.pilot_noise:
+                cautious = Decoder((mode,), interleaved, TARGET_FER, cautious=True)
+                measured += f"; cautious {cautious.required_snr_db(Links.like(link.point()), first, first)[0] - real_db:+.2f} dB"
             rows.append(Row(subject, f"≤ {AIM_DB} dB", measured, agree))
             print(f"{subject}: {measured}", file=sys.stderr)
     return rows

@@ -37,6 +37,7 @@ async def _measure(window: MainWindow, folder: Path) -> list[Row]:
     catalog = catalog_file(folder)
     window.workspace.document.set_values({"window.start": EPOCH_UTC}, "Start")
     rows = [await _edit_row(window, modulation) for modulation in ("16qam", "64qam", "256qam")]
+    rows.append(await _coded_edit_row(window))
     memory = asyncio.ensure_future(_peak_memory_mb(peak := [0.0]))
     for title, work in _stall_work(window, folder, catalog).items():
         longest_s = []
@@ -63,9 +64,30 @@ async def _measure(window: MainWindow, folder: Path) -> list[Row]:
 
 
 async def _edit_row(window: MainWindow, modulation: str) -> Row:
+    times_s = await _edit_times_s(window, {"receiver.modulation": modulation})
+    middle_ms, worst_ms = 1e3 * statistics.median(times_s), 1e3 * max(times_s)
+    measured = f"{middle_ms:.0f} ms (worst of {len(times_s)}: {worst_ms:.0f})"
+    return Row(f"From an edit to all visible panels redrawn, {modulation}", "≤ 200 ms", measured, middle_ms <= 200)
+
+
+async def _coded_edit_row(window: MainWindow) -> Row:
+    """The coded link shows its data along the pass and its modes. The uncoded one shows the first layout."""
+    medians_ms = []
+    for scheme, pages in (("dvbs2", ("pass-data", "modes")), ("none", ("pass", "ber"))):
+        for page in pages:
+            window.docks.show_page(page)
+        times_s = await _edit_times_s(window, {"coding.scheme": scheme, "link.tx_power_dbw": 30.5, "fading.k_db": 12.5})
+        medians_ms.append(1e3 * statistics.median(times_s))
+    ratio = medians_ms[0] / medians_ms[1]
+    measured = f"{ratio:.2f}× ({medians_ms[0]:.0f} ms against {medians_ms[1]:.0f})"
+    return Row("The same with adaptive DVB-S2, against no code", "≤ 2×", measured, ratio <= 2)
+
+
+async def _edit_times_s(window: MainWindow, setting: dict[str, object]) -> list[float]:
     document, times_s = window.workspace.document, []
     before = document.session
-    document.set_values({"receiver.modulation": modulation}, "Edit")
+    document.set_values(setting, "Edit")
+    start = document.scenario
     for key, values in _EDITS.items():
         for value in values:
             await settled(window)
@@ -73,12 +95,10 @@ async def _edit_row(window: MainWindow, modulation: str) -> Row:
             document.set_values({key: value}, "Edit")
             await settled(window)
             times_s.append(time.perf_counter() - started_s)
-        document.set_values({key: before.scenario[key]}, "Edit")
+        document.set_values({key: start[key]}, "Edit")
     document.edit(before, "Edit")
     await settled(window)
-    middle_ms, worst_ms = 1e3 * statistics.median(times_s), 1e3 * max(times_s)
-    measured = f"{middle_ms:.0f} ms (worst of {len(times_s)}: {worst_ms:.0f})"
-    return Row(f"From an edit to all visible panels redrawn, {modulation}", "≤ 200 ms", measured, middle_ms <= 200)
+    return times_s
 
 
 def _stall_work(window: MainWindow, folder: Path, catalog: Path) -> dict[str, Callable[[], Awaitable[None]]]:

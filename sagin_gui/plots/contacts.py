@@ -1,7 +1,7 @@
 """Every pass with its margin and its data."""
 
 from sagin_gui.plots.description import Subject
-from sagin_gui.plots.listing import Listing, amount_text, listing, number_text, short_duration, sortable
+from sagin_gui.plots.listing import Listing, amount_column, listing, number_text, short_duration, sortable
 from sagin_gui.plots.page import Panel
 from sagin_model.base.errors import InputError
 from sagin_model.base.table import posix_seconds, row_count
@@ -24,18 +24,18 @@ def contacts_listing(subject: Subject, progress: Progress) -> Listing:
             "rise_utc",
             [clock_text(time_s, local, "%b %d %H:%M:%S") for time_s in rise_s],
         ),
-        "Set": ("set_utc", [clock_text(time_s, local) for time_s in set_s]),
         "Peak": ("peak_elevation_deg", [f"{number_text(each, 'z.1f')}°" for each in table["peak_elevation_deg"]]),
-        "From": ("rise_azimuth_deg", [f"{each:.0f}°" for each in table["rise_azimuth_deg"]]),
-        "To": ("set_azimuth_deg", [f"{each:.0f}°" for each in table["set_azimuth_deg"]]),
         "Margin\n(dB)": ("peak_margin_db", [number_text(each, "z.1f") for each in table["peak_margin_db"]]),
         "Robust\n(dB)": (
             "peak_robust_margin_db",
             [number_text(each, "z.1f") for each in table["peak_robust_margin_db"]],
         ),
         "Link": ("link_time_s", list(map(short_duration, table["link_time_s"]))),
-        "Data": ("delivered_bits", [amount_text(each, "bit") for each in table["delivered_bits"]]),
-        "Available\n(%)": ("availability_pct", list(map(availability_text, table["availability_pct"]))),
+        **amount_column("Data", "bit", table, "delivered_bits"),
+        "Avail.\n(%)": ("availability_pct", list(map(availability_text, table["availability_pct"]))),
+        "Set": ("set_utc", [clock_text(time_s, local) for time_s in set_s]),
+        "From": ("rise_azimuth_deg", [f"{each:.0f}°" for each in table["rise_azimuth_deg"]]),
+        "To": ("set_azimuth_deg", [f"{each:.0f}°" for each in table["set_azimuth_deg"]]),
     }
     robust = " Robust is that of the most robust mode."
     if not is_adaptive(scenario):
@@ -63,7 +63,7 @@ def days_listing(subject: Subject, progress: Progress) -> Listing:
         "Passes": ("passes", list(map(str, table["passes"]))),
         "In view": ("duration_s", list(map(short_duration, table["duration_s"]))),
         "Link": ("link_time_s", list(map(short_duration, table["link_time_s"]))),
-        "Data": ("delivered_bits", [amount_text(each, "bit") for each in table["delivered_bits"]]),
+        **amount_column("Data", "bit", table, "delivered_bits"),
     }
     return sortable(
         totals_in_words(scenario, contacts),

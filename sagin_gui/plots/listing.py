@@ -4,6 +4,9 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
+import numpy as np
+
+from sagin_gui.plots.axes import si_axis
 from sagin_gui.plots.description import Subject
 from sagin_gui.plots.page import Panel
 from sagin_model.base.table import Table
@@ -72,6 +75,14 @@ def number_text(value: float, pattern: str = "z.2f") -> str:
 def amount_text(value: float, unit: str) -> str:
     """Return a quantity to three digits, or a dash if there is none."""
     return "–" if value != value else format_quantity(value, unit, digits=3)
+
+
+def amount_column(title: str, unit: str, data: Table, column: str) -> dict[str, tuple[str, list[str]]]:
+    """Return a column for `sortable`, with one prefixed unit in its heading, so that its numbers can be compared."""
+    axis = si_axis(title, unit, data[column])
+    values = axis.shown(data[column])
+    digits = 1 if np.nanmax(values, initial=0) >= 100 else 2
+    return {f"{title}\n({axis.unit})": (column, [number_text(value, f".{digits}f") for value in values])}
 
 
 def short_duration(duration_s: float) -> str:

@@ -6,7 +6,7 @@ import numpy as np
 
 from sagin_gui.plots.axes import SNR_LABEL
 from sagin_gui.plots.description import Axis, Chart, Curve, Item, Math, Plot, Rule, Subject
-from sagin_gui.plots.listing import Listing, amount_text, listing, number_text, sortable
+from sagin_gui.plots.listing import Listing, amount_column, listing, number_text, sortable
 from sagin_gui.plots.page import Panel, page
 from sagin_gui.plots.pins import Pins
 from sagin_model.base.arrays import FloatArray
@@ -69,8 +69,8 @@ def modes_listing(subject: Subject, progress: Progress) -> Listing:
         "Needs\n(dB)": ("required_snr_db", map(number_text, table["required_snr_db"])),
         "Margin\n(dB)": ("margin_db", map(number_text, table["margin_db"])),
         "FER": ("fer", fers),
-        "Rate": ("rate_bit_s", [amount_text(rate, "bit/s") for rate in table["rate_bit_s"]]),
-        "Available\n(%)": ("availability_pct", map(availability_text, table["availability_pct"])),
+        **amount_column("Rate", "bit/s", table, "rate_bit_s"),
+        "Avail.\n(%)": ("availability_pct", map(availability_text, table["availability_pct"])),
     }
     reasons = [reason for reason in table["required_snr_reason"].tolist() if reason]
     floors = [f"A dash is a mode with no required SNR. {reasons[0]}"] if reasons and is_coded(scenario) else []

@@ -1,6 +1,5 @@
 """A link with no code as a mode: it works while the exact BER meets the target."""
 
-from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
@@ -30,7 +29,8 @@ def uncoded_mode(modulation: str, target_ber: float) -> Mode:
 
 def uncoded_snr_db(links: Links, count: int, mode: Mode, target_ber: float, progress: Progress) -> FloatArray:
     """Return the Es/N₀ that each of many differing links needs, from the exact BER at the nodes of a lattice."""
-    links = replace(links, snr_nodes_db=_SNR_NODES_DB)
+    # The BER is steeper than a frame's SINR, and has no closed form to be divided by, so its lattice is finer.
+    links = Links(links.point_at, tuple(each.subdivided(4) for each in links.coordinates), _SNR_NODES_DB)
 
     def at_nodes(nodes: OperatingPoint) -> FloatArray:
         kept = [_kept(nodes.take(index)) for index in range(nodes.size)]

@@ -21,6 +21,10 @@ class Coordinate:
     def take(self, rows: IndexArray) -> "Coordinate":
         return Coordinate(self.nodes, self.values[rows])
 
+    def subdivided(self, parts: int) -> "Coordinate":
+        places = np.arange(parts * (self.nodes.size - 1) + 1) / parts
+        return Coordinate(np.interp(places, np.arange(self.nodes.size), self.nodes), self.values)
+
 
 def interpolate(at_nodes: Callable[..., FloatArray], coordinates: Sequence[Coordinate]) -> FloatArray:
     """Return a function at each row. `at_nodes` is given an array for each axis, and returns [node, column].

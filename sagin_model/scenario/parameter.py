@@ -11,7 +11,7 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 
 from sagin_model.base.errors import InputError
-from sagin_model.coding.modes import mode_title
+from sagin_model.coding.modes import known_mode, mode_title
 from sagin_model.files.elements.omm import element_set_from_omm
 from sagin_model.link.antennas import Pattern
 from sagin_model.orbit.element_set import ElementSet
@@ -171,12 +171,8 @@ class Parameter:
         if self.kind == "choice":
             names = {_letters(spelling): name for name, title in self.choices for spelling in (name, title)}
             return names.get(_letters(value)) if isinstance(value, str) else None
-        if self.kind == "mode":  # the scenario, which knows the scheme, checks the name
-            return (
-                str(value).strip()[:60]
-                if isinstance(value, str) or (isinstance(value, Integral) and 0 <= int(value) < 100)
-                else None
-            )
+        if self.kind == "mode":
+            return _mode(value)
         return {"time": _moment, "element_set": _element_set, "history": _history, "pattern": _pattern}[self.kind](
             value
         )
@@ -195,6 +191,16 @@ class Parameter:
 
 def _letters(text: str) -> str:
     return "".join(filter(str.isalnum, plain_characters(text).lower()))
+
+
+def _mode(value: object) -> str | None:
+    """A name that no standard has is left to the scenario, which can offer the nearest in its scheme."""
+    if not (isinstance(value, str) or (isinstance(value, Integral) and 0 <= int(value) < 100)):
+        return None
+    try:
+        return known_mode(str(value)[:60], "")
+    except InputError:
+        return str(value).strip()[:60]
 
 
 def _pattern(value: object) -> Pattern | None:

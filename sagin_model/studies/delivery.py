@@ -146,7 +146,10 @@ def _delivery(
     fer, spare = decoder.performance(links, snr_db, progress)
     bits = (spare >= 0) * (1 - fer) * np.array([mode.efficiency for mode in decoder.modes])
     robust = np.full(rows.size, most_robust(decoder.modes))
-    mode = np.where(bits.any(axis=1), bits.argmax(axis=1), robust)
+    # Of two modes that deliver alike, the more robust is taken.
+    mode = np.where(
+        bits.any(axis=1), np.where(bits == bits.max(axis=1, keepdims=True), spare, -1).argmax(axis=1), robust
+    )
     needed_db, robust_db = decoder.required_snr_db(links, np.tile(rows, 2), np.append(mode, robust), progress).reshape(
         2, -1
     )

@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 from skyfield.api import wgs84
 
 from benchmarks.orbit_references import skyfield_satellite, skyfield_time
+from sagin_model.coding.modes import STANDARD_MODES
 from sagin_model.files.elements.omm import element_set_from_omm
 from sagin_model.scenario.scenario import PARAMETERS, Scenario
 from sagin_model.scenario.start_time import with_satellite
@@ -23,6 +24,8 @@ SWEEPABLE_KEYS = [key for key, parameter in PARAMETERS.items() if parameter.can_
 def values_of(key):
     """Draw any allowed value of a key, and its limits often."""
     parameter = PARAMETERS[key]
+    if parameter.kind == "mode":  # any other would have to suit the scheme
+        return st.just("best")
     if not parameter.numeric:
         return st.sampled_from([name for name, _ in parameter.choices] or [False, True])
     low, high = parameter.limits
@@ -47,12 +50,14 @@ def other_value(scenario, key):
         return [RECORDS[0] | {"MEAN_ANOMALY": 4.0}, RECORDS[0] | {"EPOCH": "2025-01-01T00:00:00"}]
     if parameter.kind == "pattern":
         return [[0, 5], [90, -5]]
+    if parameter.kind == "mode":
+        return STANDARD_MODES.get(scenario.coding.scheme, STANDARD_MODES["dvbs2"])[3].name
     if parameter.kind == "choice":
         return next(name for name, _ in parameter.choices if name != value)
     if parameter.kind in ("switch", "integer"):
         return not value if parameter.kind == "switch" else value + 1
     low, high = parameter.usual
-    return value * 1.02 if value else low + (high - low) / 20
+    return value * (1.02 if value * 1.02 <= parameter.limits[1] else 0.98) if value else low + (high - low) / 20
 
 
 def received_frequency(carrier_hz):

@@ -13,6 +13,8 @@ from tests.model.scenarios import DESIGNED, ELEMENTS
 SIGNATURES = {
     "load_scenario": "(session=None, *, elements=None, satellite=None)",
     "save_scenario": "(scenario, path)",
+    "save_calendar": "(table, path)",
+    "contacts_table": "(scenario, *, sweep=None, daily=False)",
     "load_pattern": "(path)",
     "with_climate": "(scenario, *, itur=None)",
     "climate_table": "(scenario, *, itur=None)",
@@ -22,7 +24,10 @@ SIGNATURES = {
     "timeline_table": "(scenario, *, step_s=None, at=None)",
     "measured_table": "(scenario, doppler, *, time_zero=None, offset_per_pass=False, keep_carrier=False)",
     "ber_table": "(scenario, *, sweep=None, model='exact')",
-} | {f"{name}_table": "(scenario, *, sweep=None)" for name in ("orbit", "budget", "correlation", "solve", "pilots")}
+} | {
+    f"{name}_table": "(scenario, *, sweep=None)"
+    for name in ("orbit", "budget", "correlation", "solve", "pilots", "modes")
+}
 
 
 @pytest.fixture

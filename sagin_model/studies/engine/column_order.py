@@ -24,18 +24,24 @@ _RELEASED = {
         relativistic_shift_hz sagnac_delay_s shapiro_delay_s clock_offset_symbols apparent_elevation_deg path_length_m
         path_loss_db oxygen_db water_vapour_db absorption_db snr_db ebn0_db ber tx_power_dbw antenna_gain_dbi
         extra_loss_db mean_fading_power_db noise_density_dbw_hz noise_power_dbw cn0_db_hz cn_db symbol_rate_db_hz
-        budget_snr_db {_BOTH_ENDS} carrier_offset_hz""",
+        budget_snr_db {_BOTH_ENDS} carrier_offset_hz mode required_snr_db margin_db robust_margin_db fer delivered_bit_s
+        delivered_bits""",
     "solve": """snr_db ber target_ber ber_floor margin_db required_snr_db longest_pilot_delay_s
         highest_residual_doppler_hz best_interval_s time_under_target_s usable_bits best_usable_rate_bit_s
         pass_duration_s required_snr_reason longest_pilot_delay_reason highest_residual_doppler_reason
         best_interval_reason time_under_target_reason usable_bits_reason elevation_deg longest_interval_s
         longest_interval_reason bits_under_target bits_under_target_reason availability_pct availability_reason
         highest_carrier_offset_hz highest_carrier_offset_reason pass_offset_hz longest_lag_s along_track_m
-        longest_lag_reason""",
+        longest_lag_reason link_time_s peak_margin_db peak_mode delivered_bits pass_availability_pct coded_mode
+        coded_margin_db coded_rate_bit_s coded_best_rate_bit_s coded_required_snr_db coded_required_snr_reason
+        coded_availability_pct coded_availability_reason coded_longest_pilot_delay_s coded_longest_pilot_delay_reason
+        coded_highest_residual_doppler_hz coded_highest_residual_doppler_reason coded_highest_carrier_offset_hz
+        coded_highest_carrier_offset_reason coded_best_interval_s coded_best_interval_reason""",
 }
 _ORDERS = {name: columns.split() for name, columns in _RELEASED.items()}
 
 
 def in_released_order(name: str, columns: Mapping[str, ArrayLike], notes: Iterable[str]) -> Table:
-    """Return the table of the command `name`, with its released columns first."""
-    return Table({column: columns[column] for column in dict.fromkeys([*_ORDERS[name], *columns])}, notes)
+    """Return the table of the command `name`, or a part of it, with its released columns first."""
+    order = dict.fromkeys([*_ORDERS[name], *columns])
+    return Table({column: columns[column] for column in order if column in columns}, notes)

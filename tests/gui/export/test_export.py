@@ -23,7 +23,7 @@ from sagin_gui.export.report import report_bytes
 from sagin_gui.export.sizes import SIZES
 from sagin_gui.launcher import main
 from sagin_gui.plots.description import Axis, Chart, Plot, Subject
-from sagin_gui.plots.pages import PAGES
+from sagin_gui.plots.pages import LISTINGS, PAGES
 from sagin_model.base.errors import InputError
 from sagin_model.base.work import Cancelled, no_progress
 from sagin_model.scenario.presets import PAPER_SCENARIO
@@ -116,11 +116,13 @@ def test_the_export_command_needs_no_display_and_its_session_makes_the_same_data
     launch = [sys.executable, "-c", "import sys; from sagin_gui.launcher import main; sys.exit(main())", "export"]
     for source, out in (("in.json", "first"), ("first/session.json", "second")):
         subprocess.run([*launch, tmp_path / source, "--out", tmp_path / out, "--format", "csv"], check=True)
-    expected = {f"{name}.csv" for name in (*PAGES, "passes", "answers") if name != "pass-measured"}
+    expected = {
+        f"{name}.csv" for name in (*PAGES, *LISTINGS, "passes") if name not in ("pass-measured", "modes-errors")
+    }
     assert {path.name for path in (tmp_path / "first").iterdir()} == expected | {
         "session.json",
         "window.png",
-        "budget-table.csv",
+        "contacts.ics",
     }
     for name in expected:
         assert (tmp_path / "first" / name).read_bytes() == (tmp_path / "second" / name).read_bytes()

@@ -86,7 +86,7 @@ def test_a_real_satellite_is_judged_at_its_peak_unless_an_elevation_was_chosen(f
     flying.docks.answers.bring_forward()
     flying.settle()
     peak_deg = flying.docks.passes.list.source.table["peak_elevation_deg"][0]
-    assert f"At the {int(peak_deg)}." in flying.docks.answers.text.toPlainText()
+    assert f"At the {int(peak_deg)}." in flying.docks.answers.views["answers"].text.toPlainText()
     flying.type("link.elevation_deg", "25")
     flying.docks.catalog.bring_forward()
     flying.click_row(flying.docks.catalog.list, 1)

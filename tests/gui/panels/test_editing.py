@@ -183,7 +183,7 @@ def test_a_pin_keeps_its_curves_and_says_what_differs(user, monkeypatch):
 def test_the_answers_are_in_words(user):
     user.docks.answers.bring_forward()
     user.type("link.snr_db", "20")
-    text = user.docks.answers.text.toPlainText()
+    text = user.docks.answers.views["answers"].text.toPlainText()
     assert all(answer in text for answer in ("15.75 dB", "4.25 dB to spare", "1.02 ms", "512 Hz", "6.62e-06"))
 
 

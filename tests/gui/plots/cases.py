@@ -8,13 +8,14 @@ from sagin_gui.plots.simulation import run_simulation
 from sagin_model.base.work import no_progress
 from sagin_model.session.session import Session
 from sagin_model.session.view import AxisSweep, Camera, Family, Pin
-from tests.model.columns.links import CLEAN_PILOT, DOWNLINK, ELLIPSE, LATE, LINK, OTHER, UPLINK
+from tests.model.columns.links import ADAPTIVE, CLEAN_PILOT, DOWNLINK, ELLIPSE, LATE, LINK, OTHER, UPLINK
 
 CHECKED_PAGES = [name for name in PAGES if name != "pass-measured"]  # that one has tests of its own
 # Its pass peaks some seconds apart, and its every curve differs.
 PINNED = CLEAN_PILOT.with_values(
     {"terminal.latitude_deg": 46, "fading.k_db": 6, "link.tx_power_dbw": 15, "receiver.symbol_rate_hz": 1e6}
 )
+PINNED_CODED = ADAPTIVE.with_values({"fading.k_db": 5, "link.tx_power_dbw": 1})
 _SESSION = (
     Session(LINK)
     .with_view(pins=(Pin(name="Before", scenario=PINNED),))
@@ -40,6 +41,10 @@ SESSIONS = dict.fromkeys(CHECKED_PAGES, _SESSION) | {
         ("budget", "budget-antennas", "budget-weather", "pass-link", "pass-detail, ionosphere"), _on(DOWNLINK)
     ),
     "pass-offset": _on(LATE),
+    **dict.fromkeys(
+        ("pass-data", "modes-errors", "modes-efficiency"),
+        Session(ADAPTIVE).with_view(pins=(Pin(name="Before", scenario=PINNED_CODED),)),
+    ),
     "budget-antennas, uplink": _on(UPLINK),
     "budget, other choices": _on(OTHER),
     "budget-path, at the peak": _on(OTHER),

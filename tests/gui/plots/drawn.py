@@ -17,7 +17,7 @@ UNITS = {
     "_per_hz": {f"1/{prefix}Hz": 1 / size for prefix, size in _PREFIXES.items()},
     **{
         ending: {prefix + unit: size for prefix, size in _PREFIXES.items()}
-        for ending, unit in (("_hz_s", "Hz/s"), ("_bit_s", "bit/s"), ("_hz", "Hz"), ("_s", "s"))
+        for ending, unit in (("_hz_s", "Hz/s"), ("_bit_s", "bit/s"), ("_bits", "bit"), ("_hz", "Hz"), ("_s", "s"))
     },
     "_m": {"m": 1, "km": 1e3, "1000 km": 1e6},
     "_db": {"dB": 1, "dB re RMS": 1, "dB re mean": 1},

@@ -15,7 +15,7 @@ from skyfield.framelib import itrs
 import sagin_model
 from benchmarks.orbit_references import skyfield_time
 from sagin_gui.plots.description import Curve, Field, Label, Patch
-from tests.gui.plots import budget_pages  # noqa: F401 - it adds to DRAWN
+from tests.gui.plots import budget_pages, coded_pages  # noqa: F401 - they add to DRAWN
 from tests.gui.plots.cases import DRAWN, PINNED, SESSIONS, build, page_of, plot_of
 from tests.gui.plots.drawn import (
     PIN,

@@ -14,13 +14,15 @@ from tests.gui.plots.cases import CHECKED_PAGES, PINNED, build
 from tests.model.columns.links import CLEAN_PILOT, LINK
 from tests.model.columns.outside import as_numbers
 
-SESSION = Session(CLEAN_PILOT).with_ber_view(axis=AxisSweep(key="link.snr_db", start=5, stop=25, points=3))
+SESSION = Session(CLEAN_PILOT.with_values({"coding.scheme": "dvbs2"})).with_ber_view(
+    axis=AxisSweep(key="link.snr_db", start=5, stop=25, points=3)
+)
 BER = SESSION.view.ber
 # Each change, and pages that are known to show it. Any other page that shows it is found and tried too.
 CHANGES = {
     "a pin": (
         {"pins": (Pin(name="Before", scenario=PINNED),)},
-        {"pass", "correlation-delay", "correlation-doppler", "ber", "pilots"},
+        {"pass", "correlation-delay", "correlation-doppler", "ber", "pilots", "pass-data", "modes-efficiency"},
     ),
     "local time": ({"local_time": True}, {"pass", "pass-detail"}),
     "the printed model": (

@@ -29,8 +29,12 @@ def another_value(key):
     parameter, value = PARAMETERS[key], PAPER_SCENARIO[key]
     if parameter.numeric:
         return parameter.usual[1] if value != parameter.usual[1] else parameter.usual[0]
-    others = {"switch": not value, "time": "2026-02-01", "pattern": [[0, 5], [90, -5]]}
+    others = {"switch": not value, "time": "2026-02-01", "pattern": [[0, 5], [90, -5]], "mode": "qpsk 1/2"}
     return parameter.choices[1][0] if parameter.choices else others[parameter.kind]
+
+
+def session_for(page):
+    return SESSION if page.wanted(Subject(SESSION)) else SESSION.with_values({"coding.scheme": "dvbs2"})
 
 
 def drawn(plot):
@@ -39,20 +43,20 @@ def drawn(plot):
 
 @pytest.mark.parametrize("page", PAGES.values(), ids=PAGES)
 def test_a_page_depends_on_nothing_that_it_was_not_seen_to_read(page):
-    read = set()
-    page.build(watched(Subject(SESSION), read.add), no_progress)
+    read, session = set(), session_for(page)
+    page.build(watched(Subject(session), read.add), no_progress)
     unread = [
         key for key in PARAMETERS if f"session.scenario.{key}" not in read and not key.endswith((".omm", ".history"))
     ]
     assert "simulation.errors" in unread
     others = {key: another_value(key) for key in unread}
-    plots = [page.build(Subject(session), no_progress) for session in (SESSION, SESSION.with_values(others))]
+    plots = [page.build(Subject(each), no_progress) for each in (session, session.with_values(others))]
     np.testing.assert_equal(*map(drawn, plots))
 
 
 @pytest.mark.parametrize("page", PAGES.values(), ids=PAGES)
 def test_keys_in_one_legend_differ_in_black_and_white(page):
-    session = SESSION.with_ber_view(gamma=True, printed=True).with_values({"receiver.pilot_noise": True})
+    session = session_for(page).with_ber_view(gamma=True, printed=True).with_values({"receiver.pilot_noise": True})
     for chart in page.build(Subject(session), no_progress).charts:
         looks = [(key.dash, key.marker, key.width) for key in chart.legend()]
         assert len(looks) == len(set(looks))
@@ -66,7 +70,9 @@ def test_every_page_gives_drawable_axes_at_the_limits_or_says_why_not(data):
     ]
     chosen = data.draw(st.lists(st.sampled_from(keys), min_size=2, max_size=4, unique=True))
     values = {key: data.draw(st.sampled_from(PARAMETERS[key].limits)) for key in chosen}
-    session = SESSION.with_values({**values, "receiver.modulation": "qpsk"})
+    session = SESSION.with_values(
+        {**values, "receiver.modulation": "qpsk", "coding.scheme": data.draw(st.sampled_from(["none", "nr3"]))}
+    )
     for page in PAGES.values():
         try:
             plot = page.build(Subject(session), no_progress)

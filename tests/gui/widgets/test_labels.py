@@ -102,4 +102,4 @@ def test_names_reach_every_part_of_the_window_as_typed(user):
         shown = [text for text in texts_in(user.window) if "Zq" in text]
         assert len(shown) >= least
         assert [text for text in shown if text.count("Zq") != text.count(TYPED)] == []
-    assert TYPED in user.docks.answers.text.toPlainText()
+    assert TYPED in user.docks.answers.views["answers"].text.toPlainText()

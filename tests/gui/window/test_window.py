@@ -35,6 +35,8 @@ def test_it_opens_on_a_finished_result(user):
 
 
 def test_every_page_draws_its_plot(user):
+    assert "no frames" in user.view("modes-errors").message.text()
+    user.document.set_values({"coding.scheme": "dvbs2"}, "Code")
     for name in PAGES.keys() - {"globe", "sky", "pass-measured"}:
         view = user.view(name)
         assert len(view.charts) == len(view.plot.charts), name

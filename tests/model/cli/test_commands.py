@@ -28,7 +28,8 @@ COLUMNS = {
         relativistic_shift_hz sagnac_delay_s shapiro_delay_s clock_offset_symbols apparent_elevation_deg path_length_m
         path_loss_db oxygen_db water_vapour_db absorption_db snr_db ebn0_db ber tx_power_dbw antenna_gain_dbi
         extra_loss_db mean_fading_power_db noise_density_dbw_hz noise_power_dbw cn0_db_hz cn_db symbol_rate_db_hz
-        budget_snr_db {BOTH_ENDS} carrier_offset_hz""",
+        budget_snr_db {BOTH_ENDS} carrier_offset_hz mode required_snr_db margin_db robust_margin_db fer delivered_bit_s
+        delivered_bits""",
     "orbit": """semi_major_axis_m semi_minor_axis_m eccentricity semi_latus_rectum_m period_s period_excess_s
         circumference_m perigee_height_m apogee_height_m perigee_speed_m_s apogee_speed_m_s peak_radial_velocity_m_s""",
     "budget": f"""apparent_elevation_deg geometric_elevation_deg path_length_m straight_length_m tx_power_dbw
@@ -46,13 +47,22 @@ COLUMNS = {
         best_interval_reason time_under_target_reason usable_bits_reason elevation_deg longest_interval_s
         longest_interval_reason bits_under_target bits_under_target_reason availability_pct availability_reason
         highest_carrier_offset_hz highest_carrier_offset_reason pass_offset_hz longest_lag_s along_track_m
-        longest_lag_reason""",
+        longest_lag_reason link_time_s peak_margin_db peak_mode delivered_bits pass_availability_pct coded_mode
+        coded_margin_db coded_rate_bit_s coded_best_rate_bit_s coded_required_snr_db coded_required_snr_reason
+        coded_availability_pct coded_availability_reason coded_longest_pilot_delay_s coded_longest_pilot_delay_reason
+        coded_highest_residual_doppler_hz coded_highest_residual_doppler_reason coded_highest_carrier_offset_hz
+        coded_highest_carrier_offset_reason coded_best_interval_s coded_best_interval_reason""",
+    "modes": """mode modulation efficiency awgn_snr_db required_snr_db margin_db fer rate_bit_s availability_pct
+        delivered_bit_s works in_use snr_db shannon_snr_db cautious_snr_db required_snr_reason""",
+    "contacts --daily": "date_utc searched_s passes duration_s link_time_s delivered_bits",
     "pilots": "interval_s overhead ber_mean ber_worst usable_rate_bit_s ber_highest",
     "measured alpha.json --doppler beacon.csv --time-zero 2025-04-17": (
         "time_utc measured_doppler_hz doppler_hz residual_hz offset_hz rms_hz"
     ),
 }
 COLUMNS["passes alpha.json --elements two.tle"] = COLUMNS["passes"]
+COLUMNS["contacts"] = f"""{COLUMNS["passes"]} peak_margin_db link_time_s delivered_bits availability_pct peak_mode
+    peak_snr_db peak_robust_margin_db"""
 MEASURED = next(command for command in COLUMNS if command.startswith("measured"))
 
 

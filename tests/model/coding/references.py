@@ -1,7 +1,7 @@
 """Frames drawn one by one from the definition of the receiver. They share no code with the model."""
 
 import numpy as np
-from scipy import special
+from scipy import special, stats
 
 
 def draw_frames(link, count, rng):
@@ -42,3 +42,12 @@ def simulated_information(symbols, snr, rng):
     bits = range(len(symbols).bit_length() - 1)
     right = [(likelihood * ((labels ^ sent[:, None]) >> bit & 1 == 0)).sum(axis=1) for bit in bits]
     return sum(np.mean(1 + np.log2(each / likelihood.sum(axis=1))) for each in right)
+
+
+def shadowed_power_cdf(power, k_db, m, antennas):
+    """Return P(Σ|h|² < power): a non-central χ² law, averaged over the log of the line of sight's power."""
+    scatter, law = 1 / (1 + 10 ** (k_db / 10)), stats.gamma(m, scale=1 / m)
+    shares = np.geomspace(law.ppf(1e-9), law.isf(1e-9), 600)[:, None]
+    weights = law.pdf(shares) * shares
+    given = special.chndtr(2 * power / scatter, 2 * antennas, 2 * antennas * shares * (1 - scatter) / scatter)
+    return (weights * given).sum(axis=0) / weights.sum()

@@ -105,6 +105,11 @@ UPLINK = DOWNLINK.with_values(
         "terminal_antenna.tracks": False,
     }
 )
+# With no clock error, what each mode needs is the same all along the pass. Some modes work, and for a part of it.
+ADAPTIVE = DOWNLINK.with_values(
+    {"coding.scheme": "ccsds", "coding.target_fer": 0.1, "receiver.relativity_corrected": True, "link.tx_power_dbw": -1}
+)
+ONE_MODE = ADAPTIVE.with_values({"coding.mode": "qpsk conv 1/2", "link.tx_power_dbw": 13})
 LATE = LINK.with_values({"receiver.prediction_lag_s": 0.02, "receiver.carrier_offset_hz": 25, "link.tx_power_dbw": 15})
 INTERPOLATING = LATE.with_values({"receiver.estimator": "linear", "receiver.antennas": 3})
 UNFADED = LATE.with_values({"fading.enabled": False, "receiver.prediction_lag_s": -0.02})

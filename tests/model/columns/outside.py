@@ -29,7 +29,7 @@ class Outside:
         if value.dtype.kind in "Ub":
             return "" if np.all(found == value) else f"is {found}, not {value}"
         allowed = self.within + self.share * np.abs(value)
-        if np.any(allowed > 0) and not np.any(np.abs(value) > 3 * allowed):
+        if np.any(allowed > 0) and not np.any((np.abs(value) > 3 * allowed) | np.isnan(value).all()):
             return "is too near 0 in this case for a wrong sign or factor to show"
         found, value, allowed = map(np.ravel, np.broadcast_arrays(found, value, allowed))
         wrong = np.flatnonzero(~((np.abs(found - value) <= allowed) | np.isnan(found) & np.isnan(value)))

@@ -143,7 +143,7 @@ def correlation_row(scenario):
     }
 
 
-def _along(scenario, time_s):
+def along(scenario, time_s):
     """Return the columns that follow from the ray."""
     offsets_s = motion_columns(scenario, time_s)["clock_offset_s"].value
     rows = []
@@ -158,7 +158,7 @@ def _along(scenario, time_s):
 
 def timeline_columns(scenario, time_s):
     rows = np.linspace(0, len(time_s) - 1, 4).astype(int)
-    return motion_columns(scenario, time_s) | on_rows(rows, _along(scenario, time_s[rows]))
+    return motion_columns(scenario, time_s) | on_rows(rows, along(scenario, time_s[rows]))
 
 
 @cache
@@ -265,7 +265,7 @@ def solve_row(scenario):
     _, rise_s, _, set_s = chosen_pass(scenario)
     knots_s = np.linspace(rise_s, set_s, 21)
     time_s, step_s = np.linspace(rise_s, set_s, 100_001, retstep=True)
-    ber = np.exp(CubicSpline(knots_s, np.log(_along(scenario, knots_s)["ber"].value))(time_s))
+    ber = np.exp(CubicSpline(knots_s, np.log(along(scenario, knots_s)["ber"].value))(time_s))
     under_s = step_s * np.count_nonzero(ber <= target)
     data_bit_s = _bound_bit_s(scenario, 2 * delay_s, np.array(0.0))
     reasons = (

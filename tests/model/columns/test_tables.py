@@ -17,9 +17,10 @@ from sgp4.conveniences import sat_epoch_datetime
 import sagin_model
 from benchmarks.itur_references import mapped_climate
 from sagin_model.studies.paper import paper_numbers
-from tests.model.columns import geometry, path, receiver, sheet
+from tests.model.columns import coded, geometry, path, receiver, sheet
 from tests.model.columns.geometry import EARTH_RAD_S, EQUATOR_M, GM_M3_S2, J2
 from tests.model.columns.links import (
+    ADAPTIVE,
     CLEAN_PILOT,
     DOWNLINK,
     ELLIPSE,
@@ -27,13 +28,14 @@ from tests.model.columns.links import (
     INTERPOLATING,
     LATE,
     LINK,
+    ONE_MODE,
     OTHER,
     UNFADED,
     UPLINK,
     grid,
     over_sweep,
 )
-from tests.model.columns.outside import SIGMAS, Outside, containing, faults
+from tests.model.columns.outside import SIGMAS, Outside, containing, faults, only
 from tests.model.files.samples import LINES, RECORDS, TLE
 
 # The window opens in a pass of the high satellite, and closes in one of the low satellite.
@@ -72,7 +74,29 @@ def passes_of_a_file(elements):
 def timeline(scenario, _):
     _, rise_s, _, set_s = geometry.chosen_pass(scenario)
     table = sagin_model.timeline_table(scenario, step_s=20)
-    return table, receiver.timeline_columns(scenario, np.append(np.arange(rise_s, set_s, 20), set_s))
+    time_s = np.append(np.arange(rise_s, set_s, 20), set_s)
+    return table, receiver.timeline_columns(scenario, time_s) | coded.timeline_columns(scenario, time_s)
+
+
+def solve(scenario):
+    return swept(
+        sagin_model.solve_table, lambda each: receiver.solve_row(each) | coded.answer_columns(each), scenario, {}
+    )
+
+
+def contacts(scenario, _):
+    return sagin_model.contacts_table(scenario), geometry.pass_columns([scenario]) | coded.contact_columns(scenario)
+
+
+def days(_):
+    contact, (_, rise_s, _, set_s) = coded.contact_columns(ADAPTIVE), geometry.chosen_pass(ADAPTIVE)
+    return sagin_model.contacts_table(ADAPTIVE, daily=True), {
+        "date_utc": Outside("2025-04-17"),
+        "searched_s": Outside(900),
+        "passes": Outside(1),
+        "duration_s": Outside(set_s - rise_s, geometry.TIME_S),
+        **only(contact, "link_time_s", "delivered_bits"),
+    }
 
 
 def pilots(scenario, _):
@@ -183,7 +207,13 @@ CASES = {
     ),
     "sheet": budget_sheet,
     "climate": climate,
-    "solve, downlink": swept(sagin_model.solve_table, receiver.solve_row, DOWNLINK, {}),
+    "solve, downlink": solve(DOWNLINK),
+    "solve, coded": solve(ONE_MODE),
+    "timeline, adaptive": partial(timeline, ADAPTIVE),
+    "modes": lambda _: (sagin_model.modes_table(ADAPTIVE), coded.mode_columns(ADAPTIVE)),
+    "contacts": partial(contacts, ADAPTIVE),
+    "contacts, no code": partial(contacts, DOWNLINK),
+    "contacts, daily": days,
     "budget, given SNR": swept(sagin_model.budget_table, path.budget_row, LINK, {"link.snr_db": (-3, 7)}),
     "correlation": swept(
         sagin_model.correlation_table, receiver.correlation_row, LINK, {"receiver.pilot_delay_s": (1e-3, 4e-3)}
@@ -194,10 +224,8 @@ CASES = {
     "ber, gamma": ber("gamma", LINK),
     "ber, printed": ber("printed", CLEAN_PILOT),
     "ber, simulated": ber("simulated", LINK),
-    "solve": swept(sagin_model.solve_table, receiver.solve_row, LINK, {}),
-    "solve, at the peak": swept(
-        sagin_model.solve_table, receiver.solve_row, LINK.with_values({"link.elevation_deg": None}), {}
-    ),
+    "solve": solve(LINK),
+    "solve, at the peak": solve(LINK.with_values({"link.elevation_deg": None})),
     "pilots": partial(pilots, LINK),
     "pilots, other choices": partial(pilots, OTHER),
     "paper": paper,

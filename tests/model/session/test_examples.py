@@ -26,7 +26,8 @@ def test_every_example_is_listed_and_opens_cleanly_at_a_fixed_time():
         session, warnings = read_session(example_path(name))
         assert not warnings
         assert session.scenario.window.start is not None
-        assert all("P.676 begins at 1 GHz" in note for note in timeline_table(session.scenario).notes)
+        notes = timeline_table(session.scenario).notes
+        assert all("P.676 begins at 1 GHz" in note or (name == "gps" and "of the symbols" in note) for note in notes)
 
 
 @pytest.mark.parametrize("name", ["iss", "molniya", "gps"])

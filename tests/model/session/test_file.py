@@ -14,7 +14,7 @@ from sagin_model.scenario.scenario import PARAMETERS
 from sagin_model.session.file import looks_like_session, parse_session, read_session, session_bytes
 from sagin_model.session.session import Session
 from sagin_model.session.view import View
-from tests.model.columns.links import UPLINK
+from tests.model.columns.links import ONE_MODE, UPLINK
 from tests.model.files.samples import TEXTS
 from tests.model.scenarios import scenarios
 
@@ -175,3 +175,11 @@ def test_antennas_weather_and_receivers_open_whole():
     kept, again = _leaves(json.loads(path.read_bytes())), _leaves(json.loads(session_bytes(session)))
     assert not warnings and {place: again[place] for place in kept} == kept
     assert session.scenario == UPLINK.with_values({"receiver.estimator": "linear", "receiver.prediction_lag_s": 0.02})
+
+
+def test_a_code_opens_whole():
+    path = FORMAT_1.with_name("format-1-with-coding.json")
+    session, warnings = read_session(path)
+    kept, again = _leaves(json.loads(path.read_bytes())), _leaves(json.loads(session_bytes(session)))
+    assert not warnings and {place: again[place] for place in kept} == kept
+    assert session.scenario == ONE_MODE

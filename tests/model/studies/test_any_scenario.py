@@ -23,7 +23,9 @@ def _assert_sound(study, scenario, *arguments):
         for name, column in study(scenario, *arguments).items():
             replaced = name in ("oxygen_db", "water_vapour_db") and scenario.atmosphere.optical_thickness is not None
             replaced |= name == "noise_temperature_k" and scenario.link.g_over_t_db_k is not None
-            if column.dtype.kind == "f" and not replaced:
+            if name in ("required_snr_db", "margin_db", "robust_margin_db", "fer"):  # empty where there is none
+                assert not np.isinf(column).any(), name
+            elif column.dtype.kind == "f" and not replaced:
                 assert np.isfinite(column).all(), name
             if name.startswith("ber"):
                 assert np.all((column >= 0) & (column <= 1)), name

@@ -26,7 +26,7 @@ def test_the_energy_of_a_symbol_follows_its_rate_and_not_the_bandwidth(bandwidth
     expected_db = CN0_DB_HZ - 10 * np.log10(9600)
     for table in (row, ber_table(scenario), solve_table(scenario), timeline_table(scenario)):
         assert table["snr_db"].max() == pytest.approx(expected_db, abs=0.005)
-        assert not table.notes
+        assert all("takes 26% of the symbols" in note for note in table.notes)
 
 
 @pytest.mark.parametrize("table", [budget_table, ber_table, solve_table, pilots_table, timeline_table])

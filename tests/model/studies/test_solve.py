@@ -41,7 +41,7 @@ def test_the_pass_answers_are_sums_over_a_fine_timeline():
         ({"receiver.target_ber": 1e-9}, "required_snr_db", "error floor"),
         ({"fading.residual_doppler_hz": 0}, "best_interval_s", "stands still"),
         ({"terminal.min_elevation_deg": 85}, "time_under_target_s", "no pass"),
-        ({"receiver.pilot_delay_s": 0}, "usable_bits", "no room for data"),
+        ({"receiver.pilot_delay_s": 1e-8}, "usable_bits", "no room for data"),
     ],
 )
 def test_a_missing_answer_has_its_reason_in_the_table_and_in_words(values, column, reason):
@@ -92,7 +92,9 @@ def test_a_link_that_carries_nothing_is_not_said_to_carry_data():
 )
 def test_every_answer_says_where_it_holds(values, named):
     for topic, text in answers_in_words(STRONG.with_values(values)):
-        of_the_pass = topic == "Over the pass" or (topic in ("Prediction lag", "Circular form") and "pass" in text)
+        of_the_pass = topic in ("Verdict", "Over the pass") or (
+            topic in ("Prediction lag", "Circular form") and "pass" in text
+        )
         assert named in text or of_the_pass, topic
 
 

@@ -63,8 +63,8 @@ def test_a_timeline_made_in_pieces_has_no_seams_and_gives_each_note_once():
     fine = timeline(scenario, chosen_pass(scenario)[1].duration_s / 5500)
     rows = [0, 2750, 2751, 5500]
     for name, column in timeline(scenario, at_s=posix_seconds(fine["time_utc"][rows])).items():
-        if name != "time_utc":
-            assert fine[name][rows] == pytest.approx(column, abs=1e-4 * np.abs(column).max())
+        if column.dtype.kind == "f":
+            assert fine[name][rows] == pytest.approx(column, abs=1e-4 * np.nan_to_num(abs(column)).max(), nan_ok=True)
     assert ["too old" in note for note in fine.notes] == [True]
 
 

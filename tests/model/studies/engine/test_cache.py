@@ -37,13 +37,16 @@ OTHER_BRANCHES = {
     "receiver.pilot_noise": True,
     "receiver.modulation": "qpsk",
     "link.g_over_t_db_k": -20,
+    "coding.scheme": "ccsds",
+    "window.hours": 3,
     "atmosphere.optical_thickness": 0.1,
 }
 SCENARIOS = [DESIGNED, ORBITS["kepler"].with_values({"link.snr_db": 9}), ORBITS["elements"].with_values(OTHER_BRANCHES)]
+ARGUMENTS = {"marginals": (True,), "coded_limit": ("pilot_delay_s",)}
 
 
 def _run(name, scenario):
-    return STUDIES[name].function(scenario, *([True] if name == "marginals" else []), progress=no_progress)
+    return STUDIES[name].function(scenario, *ARGUMENTS.get(name, ()), progress=no_progress)
 
 
 @pytest.mark.parametrize("name", STUDIES)

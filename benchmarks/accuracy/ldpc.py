@@ -38,16 +38,16 @@ def measure() -> list[Row]:
         rows.append(Row(f"{name} on AWGN, over the SNR where I is its rate", "", f"{threshold_db - limit_db:.2f} dB"))
         mode = Mode(name, constellation, rate * modem.bits, threshold_db)
         for (channel, link), interleaved in product(CHANNELS.items(), (False, True)):
-            ours_db = Decoder((mode,), interleaved, TARGET_FER).required_snr_db(Links.like(link.point()), first, first)[
-                0
-            ]
+            links = Links.like(link.point())
+            (ours_db,) = Decoder((mode,), interleaved, TARGET_FER).required_snr_db(links, first, first)
             real_db = modem.required_snr_db(link, interleaved, TARGET_FER, 40.0 if np.isnan(ours_db) else ours_db)
             subject = f"{name}, {channel}, {'interleaved' if interleaved else 'one fade'}"
             agree = abs(ours_db - real_db) <= AIM_DB or (np.isnan(ours_db) and np.isnan(real_db))
             measured = f"{ours_db - real_db:+.2f} dB ({ours_db:.2f} against {real_db:.2f})"
             if link.pilot_noise:
                 cautious = Decoder((mode,), interleaved, TARGET_FER, cautious=True)
-                measured += f"; cautious {cautious.required_snr_db(Links.like(link.point()), first, first)[0] - real_db:+.2f} dB"
+                (cautious_db,) = cautious.required_snr_db(links, first, first)
+                measured += f"; cautious {cautious_db - real_db:+.2f} dB"
             rows.append(Row(subject, f"≤ {AIM_DB} dB", measured, agree))
             print(f"{subject}: {measured}", file=sys.stderr)
     return rows

@@ -10,12 +10,13 @@ from sagin_model.base.table import Table
 from sagin_model.base.work import Progress
 from sagin_model.ber.along_pass import smooth_exact_ber
 from sagin_model.ber.design import Answer
+from sagin_model.ber.operating_point import OperatingPoint
 from sagin_model.coding.decoder import Decoder
 from sagin_model.coding.links import HIGHEST_SNR_DB, Links
 from sagin_model.coding.modes import Mode, shannon_snr_db
 from sagin_model.coding.uncoded import uncoded_snr_db
 from sagin_model.scenario.scenario import Scenario
-from sagin_model.studies.derived import turns_past_half_a_cycle
+from sagin_model.studies.derived import shadowing_at, turns_past_half_a_cycle
 from sagin_model.studies.engine.cache import cached
 from sagin_model.studies.modem import (
     data_symbols_hz,
@@ -27,6 +28,7 @@ from sagin_model.studies.modem import (
     overhead_notes,
     present_links,
 )
+from sagin_model.studies.operating import point_at, timing_of
 from sagin_model.studies.requirement import TURNED_ROUND, required_for_ber
 
 _WORTH_A_NOTE_DB = 0.5
@@ -80,7 +82,12 @@ def present_delivery(scenario: Scenario, progress: Progress) -> Delivery:
     """Return the one moment at the link elevation."""
     links, snr_db, _ = present_links(scenario, progress)
     lost = np.atleast_1d(turns_past_half_a_cycle(scenario, scenario.receiver.carrier_offset_hz))
-    return _spread(scenario, None if lost[0] else _delivery(scenario, links, snr_db, None, progress), ~lost, snr_db)
+    if lost[0]:
+        return _spread(scenario, None, ~lost, snr_db)
+    if is_coded(scenario):
+        return _spread(scenario, _coded(scenario, links, snr_db, progress), ~lost, snr_db)
+    point = links.points(np.zeros(1, dtype=np.intp), snr_db)
+    return _spread(scenario, _uncoded(scenario, links, point, snr_db, None, progress), ~lost, snr_db)
 
 
 def delivery_along(
@@ -92,11 +99,17 @@ def delivery_along(
     ber: FloatArray | None = None,
 ) -> Delivery:
     """Return the moments of a budget's rows. With no code, their `ber` saves time if it is known."""
-    snr_db, found = link["snr_db"], None
+    snr_db = link["snr_db"]
     alive = np.isfinite(snr_db) & ~turns_past_half_a_cycle(scenario, offset_hz)
-    if alive.any():
-        links = links_along(scenario, link["apparent_elevation_deg"][alive], clock_error_s[alive], offset_hz[alive])
-        found = _delivery(scenario, links, snr_db[alive], None if ber is None else ber[alive], progress)
+    if not alive.any():
+        return _spread(scenario, None, alive, snr_db)
+    elevation_deg, timing = link["apparent_elevation_deg"][alive], (clock_error_s[alive], offset_hz[alive])
+    links = links_along(scenario, elevation_deg, *timing)
+    if is_coded(scenario):
+        return _spread(scenario, _coded(scenario, links, snr_db[alive], progress), alive, snr_db)
+    held_db = snr_db[alive].clip(-HIGHEST_SNR_DB, HIGHEST_SNR_DB)
+    points = point_at(scenario, shadowing_at(scenario, elevation_deg)[0], held_db, timing_of(scenario, *timing))
+    found = _uncoded(scenario, links, points.flattened(), snr_db[alive], None if ber is None else ber[alive], progress)
     return _spread(scenario, found, alive, snr_db)
 
 
@@ -137,11 +150,7 @@ def hope_notes(decoder: Decoder, modes: IndexArray, required_db: FloatArray, cau
     return [f"The channel's estimate is poor, so a real decoder {effect}. A stronger or fresher pilot closes that gap."]
 
 
-def _delivery(
-    scenario: Scenario, links: Links, snr_db: FloatArray, ber: FloatArray | None, progress: Progress
-) -> Delivery:
-    if not is_coded(scenario):
-        return _uncoded(scenario, links, snr_db, ber, progress)
+def _coded(scenario: Scenario, links: Links, snr_db: FloatArray, progress: Progress) -> Delivery:
     decoder, rows = decoder_of(scenario), np.arange(snr_db.size)
     fer, spare = decoder.performance(links, snr_db, progress)
     bits = (spare >= 0) * (1 - fer) * np.array([mode.efficiency for mode in decoder.modes])
@@ -164,12 +173,16 @@ def _delivery(
 
 
 def _uncoded(
-    scenario: Scenario, links: Links, snr_db: FloatArray, ber: FloatArray | None, progress: Progress
+    scenario: Scenario,
+    links: Links,
+    points: OperatingPoint,
+    snr_db: FloatArray,
+    ber: FloatArray | None,
+    progress: Progress,
 ) -> Delivery:
     (mode,), target_ber, rows = modes_of(scenario), scenario.receiver.target_ber, np.arange(snr_db.size)
-    points = links.points(rows, snr_db)
     if links.coordinates:
-        needed_db = uncoded_snr_db(links, rows.size, mode, target_ber, progress)
+        needed_db = uncoded_snr_db(links, points, mode, target_ber, progress)
     else:
         needed = required_for_ber(scenario, points, progress).value
         needed_db = np.full(rows.size, np.nan if needed is None else needed)

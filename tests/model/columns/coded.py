@@ -39,8 +39,10 @@ def simulated(link):
     fit = np.vdot(estimate, channel).real / gain.sum()
     matched = fit**2 * gain.mean() / (noise + np.mean(abs(channel - fit * estimate) ** 2))
     bias_db = 10 * np.log10(gain.mean() / (noise + error.mean()) / matched)
+    # The guard of docs/coding.md: no more than perfect knowledge gives, and no more than 2.5 times the matched SINR.
+    guard_db = max(0, 10 * np.log10(gain.mean() / (noise + error.mean()) * noise / link.antennas), bias_db - 3.98)
     sinr_db = np.sort(10 * np.log10(gain / (noise + error)))
-    return [np.searchsorted(sinr_db, THRESHOLD_DB + shift_db) / FRAMES for shift_db in (0, bias_db)]
+    return [np.searchsorted(sinr_db, THRESHOLD_DB + shift_db) / FRAMES for shift_db in (guard_db, bias_db)]
 
 
 @cache
@@ -132,9 +134,10 @@ def _whole_pass(scenario):
     )
 
 
-def _uncoded_need_db(scenario, time_s):
+def _uncoded_need_db(scenario, time_s, offset_hz=None):
+    offset_hz = receiver.offset_hz(scenario, time_s) if offset_hz is None else offset_hz
     clock_s = motion_columns(scenario, time_s)["clock_offset_s"].value * (not scenario.receiver.relativity_corrected)
-    rows = zip(rays_along(scenario, time_s), np.abs(clock_s), receiver.offset_hz(scenario, time_s), strict=True)
+    rows = zip(rays_along(scenario, time_s), np.abs(clock_s), offset_hz, strict=True)
     points, target = [receiver.point_of(scenario, *row) for row in rows], scenario.receiver.target_ber
     possible = [receiver.exact_ber(replace(point, snr_db=40)) < target for point in points]
     return np.array(
@@ -145,11 +148,11 @@ def _uncoded_need_db(scenario, time_s):
     )
 
 
-def moment_columns(scenario, time_s):
+def moment_columns(scenario, time_s, offset_hz=None):
     """Return what `timeline` says of the mode and the data at some times."""
     snr_db, (fine_s, fine_bit_s) = snr_along(scenario, time_s), _whole_pass(scenario)
     if scenario.coding.scheme == "none":
-        needed_db = robust_db = _uncoded_need_db(scenario, time_s)
+        needed_db = robust_db = _uncoded_need_db(scenario, time_s, offset_hz)
         bits = BITS[scenario.receiver.modulation] * (snr_db >= needed_db)
         names, fer, within_db = "uncoded", Outside(np.nan), 0.03
     else:
@@ -169,9 +172,10 @@ def moment_columns(scenario, time_s):
     }
 
 
-def timeline_columns(scenario, time_s):
+def timeline_columns(scenario, time_s, offset_hz=None):
+    """`offset_hz` is the table's, which has its own check. Near the floor, 0.3 Hz moves the need by 0.2 dB."""
     rows = (np.array([0, 0.2, 0.45, 1]) * (len(time_s) - 1)).astype(int)
-    return on_rows(rows, moment_columns(scenario, time_s[rows]))
+    return on_rows(rows, moment_columns(scenario, time_s[rows], None if offset_hz is None else offset_hz[rows]))
 
 
 def _mean_availability(scenario):

@@ -75,7 +75,8 @@ def timeline(scenario, _):
     _, rise_s, _, set_s = geometry.chosen_pass(scenario)
     table = sagin_model.timeline_table(scenario, step_s=20)
     time_s = np.append(np.arange(rise_s, set_s, 20), set_s)
-    return table, receiver.timeline_columns(scenario, time_s) | coded.timeline_columns(scenario, time_s)
+    data = coded.timeline_columns(scenario, time_s, table["carrier_offset_hz"])
+    return table, receiver.timeline_columns(scenario, time_s) | data
 
 
 def solve(scenario):

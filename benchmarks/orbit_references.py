@@ -5,9 +5,10 @@ from datetime import UTC, datetime, timedelta
 from importlib.resources import files
 
 import numpy as np
+from scipy.interpolate import CubicSpline
 from sgp4.api import WGS72, Satrec
 from sgp4.conveniences import sat_epoch_datetime
-from skyfield.api import EarthSatellite, load
+from skyfield.api import EarthSatellite, load, wgs84
 
 from sagin_model.base.arrays import FloatArray
 from sagin_model.orbit.element_set import ElementSet
@@ -38,6 +39,29 @@ def skyfield_satellite(element_set: ElementSet) -> EarthSatellite:
         math.radians(element_set.raan_deg),
     )
     return EarthSatellite.from_satrec(record, TIMESCALE)
+
+
+def skyfield_elevations_deg(element_sets, latitude_deg, longitude_deg, start: datetime, span_s: float):
+    """Return every satellite's elevation against the seconds since `start`, as [satellite, time]."""
+    elapsed_s, place = np.linspace(0, span_s, round(span_s / 2) + 1), wgs84.latlon(latitude_deg, longitude_deg)
+    time = skyfield_time(start.timestamp() + elapsed_s)
+    sines = [np.sin((skyfield_satellite(each) - place).at(time).altaz()[0].radians) for each in element_sets]
+    spline = CubicSpline(elapsed_s, np.nan_to_num(sines, nan=-1), axis=1)  # the sine has no cusp at the zenith
+    return lambda time_s: np.degrees(np.arcsin(spline(time_s).clip(-1, 1)))
+
+
+def served_by_brute_force(elevations_deg, span_s: float, mask_deg: float, rule: str, step_s: float = 0.04):
+    """Return the satellite, start and end of each stretch, by looking at every satellite at every step."""
+    time_s, serving, now = np.arange(step_s / 2, span_s, step_s), [], -1
+    for part in np.array_split(time_s, len(time_s) // 2000 + 1):
+        elevation_deg = elevations_deg(part)
+        highest = np.where(elevation_deg.max(axis=0) >= mask_deg, elevation_deg.argmax(axis=0), -1).tolist()
+        for column, best in enumerate(highest):
+            now = now if rule == "stay" and now >= 0 and elevation_deg[now, column] >= mask_deg else best
+            serving.append(now)
+    firsts = np.flatnonzero(np.diff(serving, prepend=-2))
+    index, edges_s = np.array(serving)[firsts], np.append(time_s[firsts] - step_s / 2, span_s)
+    return index[index >= 0], edges_s[:-1][index >= 0], edges_s[1:][index >= 0]
 
 
 def verification_cases() -> list[tuple[ElementSet, FloatArray]]:

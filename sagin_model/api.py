@@ -15,6 +15,7 @@ from sagin_model.files.atomic import write_atomically
 from sagin_model.files.calendar import calendar_bytes
 from sagin_model.files.elements.reader import read_elements
 from sagin_model.link.antennas import Pattern
+from sagin_model.scenario import start_time
 from sagin_model.scenario.scenario import Scenario
 from sagin_model.scenario.start_time import history_notes, resolve_times, sets_at, with_satellite, with_start_for
 from sagin_model.session.file import read_session, write_session
@@ -25,6 +26,7 @@ from sagin_model.studies import (
     climate,
     contacts,
     correlation,
+    handover,
     modes,
     orbit,
     passes,
@@ -37,6 +39,7 @@ from sagin_model.studies import (
 from sagin_model.studies.engine.sweeps import Sweeps, make_sweep
 from sagin_model.studies.measured import compare_measurement
 from sagin_model.text.times import parse_time
+from sagin_model.text.wording import quoted
 
 __all__ = [
     "InputError",
@@ -47,6 +50,7 @@ __all__ = [
     "climate_table",
     "contacts_table",
     "correlation_table",
+    "handover_table",
     "load_pattern",
     "load_scenario",
     "measured_table",
@@ -61,6 +65,7 @@ __all__ = [
     "solve_table",
     "timeline_table",
     "with_climate",
+    "with_constellation",
 ]
 
 FilePath: TypeAlias = str | os.PathLike[str]
@@ -117,6 +122,18 @@ def load_pattern(path: FilePath) -> Pattern:
 def with_climate(scenario: Scenario, *, itur: FilePath | None = None) -> Scenario:
     """Return the scenario with the values of `climate_table` in its weather."""
     return scenario.with_values(climate.climate_values(climate_table(scenario, itur=itur)))
+
+
+def with_constellation(scenario: Scenario, elements: FilePath, *, search: str = "") -> Scenario:
+    """Return the scenario served by the satellites of an element file, or by those that a search of it leaves."""
+    catalog = read_elements(elements)
+    if not (rows := sorted(catalog.search(search))):
+        raise InputError(f"No satellite in {elements} matches {quoted(search)}.")
+    served, notes = start_time.with_constellation(
+        scenario, [catalog.history(catalog.element_sets[row]) for row in rows]
+    )
+    _warn([*catalog.warnings, *notes])
+    return served
 
 
 def climate_table(scenario: Scenario, *, itur: FilePath | None = None) -> Table:
@@ -215,6 +232,18 @@ def modes_table(scenario: Scenario, *, sweep: SweptValues = None) -> Table:
 def contacts_table(scenario: Scenario, *, sweep: SweptValues = None, daily: bool = False) -> Table:
     """Return every pass with its margin, time with a link, data and availability; or the totals of each UTC day."""
     return _swept(lambda resolved, sweeps: contacts.contacts(resolved, sweeps, daily), scenario, sweep)
+
+
+def handover_table(
+    scenario: Scenario,
+    *,
+    elements: FilePath | None = None,
+    sweep: SweptValues = None,
+    rows: handover.Rows = "stretches",
+) -> Table:
+    """Return the stretches, the moments or the summary of the scenario's constellation, or of the file `elements`."""
+    served = scenario if elements is None else with_constellation(scenario, elements)
+    return _swept(lambda resolved, sweeps: handover.handover(resolved, sweeps, rows), served, sweep)
 
 
 def _swept(study: Callable[[Scenario, Sweeps], Table], scenario: Scenario, sweep: SweptValues) -> Table:

@@ -51,7 +51,7 @@ rest of the session opens.
 | `view.ber.gamma`, `view.ber.printed`, `view.ber.simulated` | Draws that model beside the exact one. |
 | `view.pins` | Up to {PIN_LIMIT} pins, each a `name` of up to {NAME_LIMIT} characters and a whole `scenario`. |
 | `view.local_time` | Shows local time in place of UTC. |
-| `view.screen.cursor_fraction` | The time cursor, from 0 at rise to 1 at set. |
+| `view.screen.cursor_fraction` | The time cursor, from 0 at rise to 1 at set; or across a constellation's window. |
 | `view.screen.speed` | Seconds of the pass played in one second. |
 | `view.screen.camera` | null, or the globe's `latitude_deg`, `longitude_deg` and `zoom`. |
 | `view.screen.pages`, `view.screen.layout` | The open tabs and the docks' arrangement, in the window's own form. |
@@ -74,7 +74,8 @@ def _row(key: str) -> str:
     parameter, default = PARAMETERS[key], Scenario()[key]
     shown = parameter.show(default) if parameter.numeric and default is not None else json.dumps(default)
     allowed = parameter.allowed + (f"; null is {parameter.empty}" if parameter.empty else "")
-    choices = [value for condition in parameter.active for value in condition.values if isinstance(value, str)]
+    conditions = (*parameter.active, *filter(None, [parameter.also]))
+    choices = [value for condition in conditions for value in condition.values if isinstance(value, str)]
     kinds = f" For {' and '.join(f'`{choice}`' for choice in choices)}." if choices else ""
     return f"| `{key}` | {shown} | {allowed} | **{form_label(key)}.** {parameter.help}{kinds} |\n"
 

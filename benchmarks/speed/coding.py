@@ -1,13 +1,9 @@
 """The table of modes against a real decoder, and the contacts of a month against those of a day."""
 
-import subprocess
-import sys
-import time
 from importlib.util import find_spec
 from itertools import count
 
-import psutil
-
+from benchmarks.commands import run_command
 from benchmarks.harness import Row, median_seconds
 from sagin_model import Scenario, contacts_table, load_scenario, modes_table
 from sagin_model.scenario.presets import PAPER_SCENARIO
@@ -44,13 +40,7 @@ def contacts_rows() -> list[Row]:
         for hours in (24, 720)
     )
     command = ["contacts", str(example_path("iss")), "--set", "coding.scheme=dvbs2", "--set", "window.hours=720"]
-    process, peak_mb = (
-        psutil.Popen([sys.executable, "main.py", *command], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL),
-        0.0,
-    )
-    while process.poll() is None:
-        peak_mb = max(peak_mb, process.memory_info().rss / 1e6)
-        time.sleep(0.02)
+    _, peak_mb = run_command(command)
     measured = f"{month_s / day_s:.0f}× ({month_s:.1f} s against {day_s:.2f} s)"
     return [
         Row(

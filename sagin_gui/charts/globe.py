@@ -22,8 +22,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 from sagin_gui.charts.painting import line_pen, paint_marker
 from sagin_gui.plots import globe
 from sagin_gui.plots.description import Curve, Item, Patch
-from sagin_gui.widgets.theme import colour
-from sagin_model.orbit.display_positions import DisplayPositions
+from sagin_gui.widgets.theme import colour, small_font
 from sagin_model.session.view import Camera
 from sagin_model.studies.track import Track
 
@@ -48,7 +47,7 @@ class Globe(QWidget):
             "Click to place the terminal; Enter places it at the centre."
         )
         self.camera: Camera | None = None
-        self.dots: DisplayPositions | None = None
+        self.dots: globe.Dots | None = None
         self._track: Track | None = None
         self._framing = Camera(latitude_deg=0, longitude_deg=0, zoom=0.9)
         self._fraction = 0.5
@@ -60,7 +59,7 @@ class Globe(QWidget):
         self._track, self._framing, self._backdrop = track, framing, (None, QPixmap())
         self.update()
 
-    def set_dots(self, dots: DisplayPositions | None) -> None:
+    def set_dots(self, dots: globe.Dots | None) -> None:
         self.dots = dots
         self.update()
 
@@ -83,6 +82,7 @@ class Globe(QWidget):
                 moment = self._track.at(self._fraction)
                 self._paint_dots(painter, camera, moment.time_s)
                 self._paint(painter, globe.moving_items(moment, camera))
+                self._paint_caption(painter, globe.caption(self._track, moment))
             if self.hasFocus():
                 painter.setPen(self.palette().highlight().color())
                 painter.setBrush(Qt.BrushStyle.NoBrush)
@@ -149,13 +149,22 @@ class Globe(QWidget):
                 self._paint(painter, [*globe.earth_items(camera), *globe.track_items(self._track, camera)])
         return backdrop
 
+    def _paint_caption(self, painter: QPainter, text: str) -> None:
+        painter.setFont(small_font())
+        corner = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignBottom
+        box, paper = painter.boundingRect(self.rect().adjusted(4, 0, -2, -2), corner, text), colour("paper")
+        paper.setAlphaF(0.8)
+        painter.fillRect(box, paper)
+        painter.setPen(colour("text"))
+        painter.drawText(box, corner, text)
+
     def _paint_dots(self, painter: QPainter, camera: Camera, time_s: float) -> None:
         if self.dots is None:
             return
         seen, to_pixels = globe.project(self.dots.earth_fixed_m(time_s).astype(float), camera), self._to_pixels()
         seen = seen[~globe.hidden(seen)]
         painter.setPen(
-            QPen(colour("frame"), 1 if len(seen) > 2000 else 3)
+            QPen(colour("frame"), 1 if len(seen) > 2000 else 2 if len(seen) > 200 else 3)
         )  # square dots are 20 times faster than round
         painter.drawPointsNp(
             seen[:, 0] * to_pixels.m11() + to_pixels.dx(), seen[:, 1] * to_pixels.m22() + to_pixels.dy()

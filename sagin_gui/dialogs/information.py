@@ -25,6 +25,7 @@ MANUAL = {
     "link-budget.md": "The link budget",
     "receivers.md": "Receivers",
     "coding.md": "Coded links",
+    "constellations.md": "Constellations",
     "exact-ber.md": "The exact BER",
     "paper.md": "Differences from the paper",
     "validation.md": "Validation",

@@ -2,14 +2,17 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from datetime import datetime
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QStackedWidget, QVBoxLayout, QWidget
 
 from sagin_gui.panels.dock import Dock
 from sagin_gui.plots.description import Group, Subject
+from sagin_gui.runtime.jobs import Job
 from sagin_gui.state.feed import Feed
 from sagin_gui.state.workspace import Workspace
 from sagin_gui.widgets.buttons import tool_button
@@ -17,9 +20,11 @@ from sagin_gui.widgets.columns import Column, ColumnsView, pass_columns
 from sagin_gui.widgets.labels import NoteStrip
 from sagin_gui.widgets.result_view import ResultView
 from sagin_gui.widgets.text_box import TextBox
+from sagin_model.base.errors import InputError
 from sagin_model.base.table import Table, row_count
 from sagin_model.base.work import Progress
 from sagin_model.files.elements.catalog import Catalog
+from sagin_model.files.elements.members import Members
 from sagin_model.orbit.element_set import ElementSet
 from sagin_model.scenario.scenario import Scenario
 from sagin_model.scenario.start_time import Histories, history_notes, satellite_values, sets_at, with_fresh_start
@@ -68,6 +73,8 @@ class _AllPasses:
 
 
 class CatalogPanel(Dock):
+    served = Signal()
+
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace, "Catalogue")
         self.listing: Listing | None = None
@@ -79,6 +86,7 @@ class CatalogPanel(Dock):
         self.on_globe.setToolTip("Show all the listed satellites on the globe")
         self.all_passes = tool_button("All Passes", "List the passes of all the listed satellites", flat=False)
         self.all_passes.setCheckable(True)
+        self.serve = tool_button("Hand Over", "Make the listed satellites the constellation that serves", flat=False)
         self.list, self.passes = ColumnsView("Satellites"), ColumnsView("Passes of all listed satellites")
         self._passes_view = ResultView(self.passes)
         self._passes_view.follow(Feed(self._passes_view, workspace, "Finding all passes", _find_passes))
@@ -95,7 +103,7 @@ class CatalogPanel(Dock):
         controls.setSpacing(6)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(0)
-        for control in (self.search, self.on_globe, self.all_passes):
+        for control in (self.search, self.on_globe, self.all_passes, self.serve):
             control.setEnabled(False)
             controls.addWidget(control)
         layout.addLayout(controls)
@@ -109,6 +117,7 @@ class CatalogPanel(Dock):
         self.search.returnPressed.connect(self._choose_first)
         self.on_globe.toggled.connect(self._use_group)
         self.all_passes.toggled.connect(self._use_group)
+        self.serve.clicked.connect(self.use_as_constellation)
         self.list.chosen.connect(self._choose)
         self.passes.chosen.connect(self._choose_pass)
         self._passes_view.feed.ready.connect(self._show_passes)
@@ -120,7 +129,7 @@ class CatalogPanel(Dock):
         self.search.clear()
         self._filter()
         self._highlight()
-        for control in (self.search, self.on_globe, self.all_passes):
+        for control in (self.search, self.on_globe, self.all_passes, self.serve):
             control.setEnabled(True)
         self.workspace.noted.emit(list(listing.catalog.warnings))
         if len(listing.catalog.element_sets) == 1:
@@ -129,6 +138,28 @@ class CatalogPanel(Dock):
             self.bring_forward()
             self.search.setFocus()
 
+    def use_as_constellation(self) -> None:
+        """Let the listed satellites serve the terminal. Thousands take a moment to put in the session's form."""
+        histories = self._listed()
+        start = self._with_fresh_start(histories)
+        work = partial(_members, histories, start[0]["window.start"])
+        job = Job(
+            "Taking the satellites",
+            work,
+            partial(self._serve, start),
+            lambda error: self.workspace.noted.emit([str(error)]),
+        )
+        self.workspace.jobs.start("constellation", job)
+
+    def _serve(self, start: tuple[Scenario, tuple[str, ...]], members: Members) -> None:
+        values = {"constellation.satellites": members} | {"window.start": start[0].window.start}
+        self._edit(self.document.scenario.with_values(values), "Choose the constellation", start[1])
+        self.served.emit()
+
+    def _listed(self) -> Histories:
+        assert self.listing
+        return tuple(self.listing.histories[row] for row in np.sort(self.list.source.rows).tolist())
+
     def _filter(self) -> None:
         if self.listing is None:
             return
@@ -136,6 +167,7 @@ class CatalogPanel(Dock):
         self.list.show_table(self.listing.table, _SATELLITE_COLUMNS, rows)
         advice = "Click one to fly it." if rows else "Try fewer letters, or a catalogue number."
         self.summary.set_notes([f"{len(rows):,} of {total:,} satellites in {self.listing.catalog.source}. {advice}"])
+        self.serve.setEnabled(bool(rows))
         self._typing_pause.start()
 
     def _use_group(self) -> None:
@@ -145,7 +177,7 @@ class CatalogPanel(Dock):
         if self.on_globe.isChecked() or self.all_passes.isChecked():
             scenario, notes = self._with_fresh_start(self.listing.histories)
             self._edit(scenario, "Start", notes)
-            histories = tuple(self.listing.histories[row] for row in np.sort(self.list.source.rows).tolist())
+            histories = self._listed()
             group = group if histories == group.histories else Group(histories)
         self._pages.setCurrentIndex(self.all_passes.isChecked())
         self.summary.setHidden(self.all_passes.isChecked())
@@ -203,6 +235,13 @@ def _flying(scenario: Scenario, history: Sequence[ElementSet], pass_number: int)
     unchosen = scenario.link.elevation_deg == Scenario().link.elevation_deg
     elevation: dict[str, object] = {"link.elevation_deg": None} if unchosen else {}
     return scenario.with_values(satellite_values(*history) | elevation | {"window.pass_number": pass_number})
+
+
+def _members(histories: Histories, start: datetime, progress: Progress) -> Members:
+    try:
+        return Members.of(sets_at(histories, start))
+    except InputError as error:
+        raise InputError(f"Narrow the search: {error}") from None
 
 
 def _find_passes(subject: Subject, progress: Progress) -> _AllPasses:

@@ -17,7 +17,7 @@ from sagin_model.base.work import Progress
 from sagin_model.orbit.display_positions import DisplayPositions
 from sagin_model.scenario.start_time import sets_at
 from sagin_model.session.view import Camera
-from sagin_model.studies.track import Track, track
+from sagin_model.studies.track import Track, shown_track
 
 
 class OrbitPanel(PlotDock):
@@ -37,7 +37,7 @@ class OrbitPanel(PlotDock):
         column.setSpacing(0)
         column.addWidget(self._legend)
         column.addWidget(self.globe, 1)
-        view = ResultView(content)
+        view = self._globe_view = ResultView(content)
         view.follow(Feed(view, self.workspace, "The globe", _track))
         view.feed.ready.connect(self._show_track)
         dots = Feed(view, self.workspace, "The group on the globe", _group_positions)
@@ -64,22 +64,23 @@ class OrbitPanel(PlotDock):
         path, camera, keys = framed
         self.globe.set_track(path, camera)
         self._legend.set_keys(keys)
+        self._globe_view.notes.set_notes(path.notes[:1] if not path.in_sight else ())
 
     def _place_terminal(self, latitude_deg: float, longitude_deg: float) -> None:
         place = {"terminal.latitude_deg": round(latitude_deg, 2), "terminal.longitude_deg": round(longitude_deg, 2)}
         self.document.set_values({**place, "window.pass_number": 1}, "Place the terminal")
 
 
-def _group_positions(subject: Subject, progress: Progress) -> DisplayPositions | None:
+def _group_positions(subject: Subject, progress: Progress) -> globe.Dots | None:
     if not (subject.group_on_globe and subject.group.histories):
-        return None
+        return globe.constellation_dots(subject, progress)
     scenario = subject.session.scenario
-    time_s = track(scenario, progress=progress).time_s
+    time_s = shown_track(scenario, progress).time_s
     return DisplayPositions(sets_at(subject.group.histories, scenario["window.start"]), time_s[0], time_s[-1], progress)
 
 
 def _track(subject: Subject, progress: Progress) -> tuple[Track, Camera, list[Curve]]:
-    path = track(subject.session.scenario, progress=progress)
+    path = shown_track(subject.session.scenario, progress)
     camera = globe.default_camera(path)
     globe.earth_items(camera)  # projected here, and then found in the cache when the GUI thread paints
     return path, camera, globe.legend_keys(path)

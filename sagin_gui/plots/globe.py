@@ -3,6 +3,7 @@
 import json
 from dataclasses import replace
 from functools import cache, lru_cache
+from typing import TypeAlias
 
 import numpy as np
 
@@ -13,33 +14,66 @@ from sagin_model.base.arrays import FloatArray
 from sagin_model.base.constants import EARTH_EQUATORIAL_RADIUS_M, EARTH_FLATTENING
 from sagin_model.base.resource_files import resource_path
 from sagin_model.base.work import Progress
+from sagin_model.orbit.display_positions import DisplayPositions
+from sagin_model.orbit.fleets import ElementFleet, WalkerFleet
 from sagin_model.orbit.frames import from_geodetic, to_geodetic
 from sagin_model.session.view import Camera
-from sagin_model.studies.track import Moment, Track, track
+from sagin_model.studies.constellation import fleet_of, has_constellation
+from sagin_model.studies.geometry import window_s
+from sagin_model.studies.track import Moment, ServedTrack, Track, shown_track
 
 # Dividing by these turns the ellipsoid into the unit sphere.
 EARTH_RADII_M = EARTH_EQUATORIAL_RADIUS_M * np.array([1, 1, 1 - EARTH_FLATTENING])
 _LONGEST_RIM_STEP_RAD = 0.05
+Dots: TypeAlias = DisplayPositions | WalkerFleet
 
 
 @page("globe", Panel.ORBIT, "Globe", "The pass on the globe")
 def globe_plot(subject: Subject, progress: Progress) -> Plot:
     screen = subject.session.view.screen
-    path = track(subject.session.scenario, progress=progress)
+    path = shown_track(subject.session.scenario, progress=progress)
     camera = screen.camera or default_camera(path)
     items = (*earth_items(camera), *track_items(path, camera), *moving_items(path.at(screen.cursor_fraction), camera))
+    if dots := constellation_dots(subject, progress):
+        x, y = _line(dots.earth_fixed_m(path.at(screen.cursor_fraction).time_s).astype(float), camera)
+        items = (*items[:4], Curve(x, y, "Constellation", "frame", "none", "."), *items[4:])
     axis = Axis(limits=(-1 / camera.zoom, 1 / camera.zoom))
     return Plot((Chart(axis, axis, items, equal=True, frame=False),), path.table(), path.notes, aspect=1.05)
 
 
+def constellation_dots(subject: Subject, progress: Progress) -> Dots | None:
+    scenario = subject.session.scenario
+    if not has_constellation(scenario):
+        return None
+    fleet = fleet_of(scenario, progress=progress)
+    if isinstance(fleet, ElementFleet):
+        return DisplayPositions(fleet.element_sets, *window_s(scenario), progress)
+    assert isinstance(fleet, WalkerFleet)
+    return fleet
+
+
+def caption(path: Track, moment: Moment) -> str:
+    """Say which satellite of a constellation serves, and where a terminal that moves is."""
+    lines = [moment.name or "No satellite"] * isinstance(path, ServedTrack)
+    if path.terminal_moves:
+        latitude_deg, longitude_deg, _ = (float(each[0]) for each in to_geodetic(moment.terminal_m))
+        north, east = "NS"[latitude_deg < 0], "EW"[longitude_deg < 0]
+        lines.append(f"Terminal at {abs(latitude_deg):.1f}°{north} {abs(longitude_deg):.1f}°{east}")
+    return "\n".join(lines)
+
+
 def default_camera(path: Track) -> Camera:
     """Look at the terminal from a little nearer the equator, from far enough to see the whole orbit."""
-    latitude_deg, longitude_deg, _ = (float(each[0]) for each in to_geodetic(path.terminal_m[:1]))
-    camera = Camera(latitude_deg=latitude_deg - np.copysign(20, latitude_deg), longitude_deg=longitude_deg, zoom=1)
+    centre_m = path.terminal_m[len(path.terminal_m) // 2 * isinstance(path, ServedTrack)]
+    if between := not path.in_sight and path.satellite_m is not None:  # so that both are on the near side
+        centre_m = _beneath(_beneath(path.terminal_m[:1]) + 1.01 * _beneath(path.satellite_m[:1]))  # type: ignore[index]
+    latitude_deg, longitude_deg, _ = (float(each[0]) for each in to_geodetic(centre_m))
+    latitude_deg -= np.copysign(20, latitude_deg) * (not between)
+    camera = Camera(latitude_deg=latitude_deg, longitude_deg=longitude_deg, zoom=1)
     reach = 1.1
     for fraction in np.linspace(0, 1, 9):  # the orbit swings around as the Earth turns
         if (orbit_m := path.at(fraction).orbit_m) is not None:
-            reach = max(reach, np.abs(project(orbit_m, camera)[:, :2]).max())
+            reach = max(reach, np.nanmax(np.abs(project(orbit_m, camera)[:, :2])))
     return camera.model_copy(update={"zoom": max(float(1 / (1.04 * reach)), 0.005)})
 
 
@@ -78,12 +112,14 @@ def earth_items(camera: Camera) -> list[Item]:
 
 
 def track_items(path: Track, camera: Camera) -> list[Item]:
-    if path.satellite_m is None or path.revolution_m is None:
-        return []
-    return [
-        Curve(*_line(_beneath(path.revolution_m), camera), colour="second", dash="dotted", width=0.7),
-        Curve(*_line(_beneath(path.satellite_m), camera), "Ground track", "second", width=1.2),
-    ]
+    items: list[Item] = []
+    if path.satellite_m is not None and path.revolution_m is not None:
+        lap = Curve(*_line(_beneath(path.revolution_m), camera), colour="second", dash="dotted", width=0.7)
+        items = [lap, Curve(*_line(_beneath(path.satellite_m), camera), "Ground track", "second", width=1.2)]
+        items = items if path.in_sight else [replace(lap, label="Ground track")]
+    if isinstance(path, ServedTrack) and path.terminal_moves:
+        items.append(Curve(*_line(path.terminal_m, camera), "Route", "second", width=1.2))
+    return items
 
 
 def moving_items(moment: Moment, camera: Camera) -> list[Item]:
@@ -99,7 +135,7 @@ def moving_items(moment: Moment, camera: Camera) -> list[Item]:
     return [
         Patch(tuple(_near_side(footprint)) if (footprint[:, 2] > 0).any() else (), "exact", 0.2),
         Curve(*_line(moment.orbit_m, camera), "Orbit", width=0.8),
-        Curve(*_line(sight_m, camera), "Line of sight", "cursor", "dashed", width=0.8),
+        *[Curve(*_line(sight_m, camera), "Line of sight", "cursor", "dashed", width=0.8)] * moment.in_sight,
         terminal,
         Curve(*_line(moment.satellite_m, camera), "Satellite", "cursor", "none", "o"),
     ]
@@ -107,7 +143,8 @@ def moving_items(moment: Moment, camera: Camera) -> list[Item]:
 
 def legend_keys(path: Track) -> list[Curve]:
     camera = default_camera(path)
-    items = (*track_items(path, camera), *moving_items(path.at(0), camera))
+    served = next((moment for moment in map(path.at, np.linspace(0, 1, 101)) if moment.satellite_m is not None), None)
+    items = (*track_items(path, camera), *moving_items(served or path.at(0), camera))
     return [replace(item, x=(), y=()) for item in items if isinstance(item, Curve) and item.label]
 
 

@@ -1,15 +1,21 @@
 """The sky plot and the orbit's plane."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from sagin_gui.plots.axes import si_axis
+from sagin_gui.plots.constellation import WindowFollower, with_breaks
 from sagin_gui.plots.description import Axis, Chart, Curve, Follower, Item, Label, Patch, Plot, Subject
 from sagin_gui.plots.page import Panel, page
 from sagin_model.base.arrays import FloatArray, Floats
 from sagin_model.base.constants import EARTH_EQUATORIAL_RADIUS_M
 from sagin_model.base.errors import InputError
-from sagin_model.base.table import Table
+from sagin_model.base.table import Table, posix_seconds
 from sagin_model.base.work import Progress
+from sagin_model.scenario.scenario import Scenario
+from sagin_model.studies.constellation import has_constellation
+from sagin_model.studies.handover import moments
 from sagin_model.studies.orbit import ELLIPSE_QUANTITIES, orbit_plane, orbit_shape, pass_in_plane
 from sagin_model.studies.timeline import plotted_motion
 from sagin_model.text.quantities import format_quantity
@@ -29,28 +35,46 @@ def circle(radius: float, colour: str) -> Curve:
 def sky_plot(subject: Subject, progress: Progress) -> Plot:
     """The zenith is at the centre and north is up, with east to the right as on a map."""
     scenario = subject.session.scenario
-    motion = plotted_motion(scenario, progress=progress)
-    x, y = _sky_point(motion["azimuth_deg"], motion["elevation_deg"])
-    # North turns about when a moving terminal crosses a pole; the two sides are not joined.
-    x[1:][np.hypot(np.diff(x), np.diff(y)) > _LONGEST_STEP_DEG] = np.nan
+    draw = _served_sky if has_constellation(scenario) else _pass_sky
+    curves, follower, data = draw(scenario, progress)
     rim = 90 - min(scenario.terminal.min_elevation_deg, 0)  # a mask below 0° lies outside the frame, which is at 0°
     items: list[Item] = [Curve((-rim, rim, np.nan, 0, 0), (0, 0, np.nan, -rim, rim), colour="grid", width=0.6)]
     items += [circle(radius, "grid") for radius in (30, 60)]
     items.append(circle(90, "frame"))
     items += [Label((rim + 13) * east, (rim + 13) * north, name) for name, (east, north) in _COMPASS.items()]
     items += [Label(1, 90 - elevation_deg, f"{elevation_deg}°", (0, 1)) for elevation_deg in (30, 60)]
-    readings = ((Axis(unit="° azimuth"), motion["azimuth_deg"]), (Axis(unit="° elevation"), motion["elevation_deg"]))
     mask = UNIT_CIRCLE * (90 - scenario.terminal.min_elevation_deg)
     mask_reading = (Axis(unit="° elevation"), np.full(len(mask), scenario.terminal.min_elevation_deg))
     items += [
-        Curve(x, y, "Pass", readings=readings),
-        Curve(x[:1], y[:1], "Rise", dash="none", marker="^", readings=readings),
+        *curves,
         Curve(mask[:, 0], mask[:, 1], "Mask", "reference", "dotted", width=0.7, readings=(mask_reading,)),
     ]
     axis = Axis(limits=(-rim - 23, rim + 23))
-    chart = Chart(axis, axis, tuple(items), equal=True, frame=False, follower=Follower(x, y))
+    return Plot((Chart(axis, axis, tuple(items), equal=True, frame=False, follower=follower),), data, aspect=0.95)
+
+
+def _pass_sky(scenario: Scenario, progress: Progress) -> tuple[list[Curve], Follower, Table]:
+    data, path = _sky_path(plotted_motion(scenario, progress=progress), "Pass")
+    rise = replace(path, x=np.take(path.x, [0]), y=np.take(path.y, [0]), label="Rise", dash="none", marker="^")
+    return [path, rise], Follower(np.asarray(path.x), np.asarray(path.y)), data
+
+
+def _served_sky(scenario: Scenario, progress: Progress) -> tuple[list[Curve], Follower, Table]:
+    table = moments(scenario, progress)
+    data, path = _sky_path(with_breaks(table), "Serving")
+    follower = WindowFollower(
+        *_sky_point(table["azimuth_deg"], table["elevation_deg"]), times_s=posix_seconds(table["time_utc"])
+    )
+    return [replace(path, width=1.0 if table["stretch"].max() < 30 else 0.4)], follower, data
+
+
+def _sky_path(motion: Table, label: str) -> tuple[Table, Curve]:
+    x, y = _sky_point(motion["azimuth_deg"], motion["elevation_deg"])
+    # North turns about when a moving terminal crosses a pole; the two sides are not joined.
+    x[1:][np.hypot(np.diff(x), np.diff(y)) > _LONGEST_STEP_DEG] = np.nan
+    readings = ((Axis(unit="° azimuth"), motion["azimuth_deg"]), (Axis(unit="° elevation"), motion["elevation_deg"]))
     data = Table({name: motion[name] for name in ("time_utc", "azimuth_deg", "elevation_deg")})
-    return Plot((chart,), data, aspect=0.95)
+    return data, Curve(x, y, label, readings=readings)
 
 
 @page("orbit-plane", Panel.ORBIT, "Orbit plane", "The ellipse beside the circle through its perigee")

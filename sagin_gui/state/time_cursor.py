@@ -1,5 +1,6 @@
-"""The one time cursor: a fraction of the chosen pass."""
+"""The one time cursor: a fraction of the chosen pass, or of the window if there is a constellation."""
 
+import math
 import time
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
@@ -16,6 +17,7 @@ class TimeCursor(QObject):
         self.fraction = 0.5
         self.speed = 10.0
         self.duration_s = 0.0
+        self._pass_span: tuple[float, float] | None = (0.0, 1.0)
         self._last_frame_s = 0.0
         self._timer = QTimer(self, interval=_FRAME_MS, timerType=Qt.TimerType.PreciseTimer)
         self._timer.timeout.connect(self._advance)
@@ -27,6 +29,22 @@ class TimeCursor(QObject):
     def move_to(self, fraction: float) -> None:
         self.fraction = min(max(fraction, 0.0), 1.0)
         self.moved.emit(self.fraction)
+
+    @property
+    def pass_fraction(self) -> float:
+        """Where the cursor is in the chosen pass. It is NaN outside it."""
+        first, last = self._pass_span or (math.nan, math.nan)
+        return (self.fraction - first) / (last - first) if first <= self.fraction <= last else math.nan
+
+    def move_in_pass(self, fraction: float) -> None:
+        if self._pass_span:
+            self.move_to(self._pass_span[0] + fraction * (self._pass_span[1] - self._pass_span[0]))
+
+    def set_span(self, duration_s: float, pass_span: tuple[float, float] | None = (0.0, 1.0)) -> None:
+        """Say how long the cursor's run is, and between which fractions of it the chosen pass lies."""
+        self.duration_s, moved, self._pass_span = duration_s, pass_span != self._pass_span, pass_span
+        if moved:
+            self.moved.emit(self.fraction)
 
     def set_playing(self, playing: bool) -> None:
         if playing and self.duration_s > 0:

@@ -16,6 +16,7 @@ class Workspace(QObject):
     changed = Signal()
     noted = Signal(list)
     satellite_wanted = Signal()
+    constellation_wanted = Signal()
     export_wanted = Signal(str, str)  # a plot's name, and "figure", "copy", "data" or "calendar"
 
     def __init__(self, parent: QObject | None = None) -> None:

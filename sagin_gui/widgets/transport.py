@@ -6,20 +6,12 @@ from PySide6.QtCore import QEvent, QPoint, QSignalBlocker, Qt
 from PySide6.QtGui import QIcon, QPainter, QPixmap, QPolygon
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QSizePolicy, QSlider, QWidget
 
-from sagin_gui.plots.description import Subject
+from sagin_gui.plots.cursor_run import Run, cursor_run
 from sagin_gui.state.feed import Feed
 from sagin_gui.state.workspace import Workspace
 from sagin_gui.widgets.buttons import tool_button
 from sagin_gui.widgets.labels import plain_label
 from sagin_gui.widgets.theme import colour
-from sagin_model.base.errors import InputError
-from sagin_model.base.table import Table
-from sagin_model.base.work import Progress
-from sagin_model.coding.modes import mode_title
-from sagin_model.studies.modem import is_coded
-from sagin_model.studies.timeline import plotted_delivery, plotted_timeline, row_at
-from sagin_model.text.clock import clock_text, zone_name
-from sagin_model.text.quantities import format_quantity
 
 _SPEEDS = (1, 3, 10, 30, 100, 300, 1000, 3000, 10_000)
 _STEPS = 2000
@@ -38,8 +30,7 @@ class Transport(QWidget):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._workspace, self._cursor = workspace, workspace.cursor
-        self._table: Table | None = None
-        self._modes: list[str] | None = None
+        self._run: Run | None = None
         self.play = tool_button("Play or pause", "Play or pause (F5)")
         self.slider = QSlider(Qt.Orientation.Horizontal)
         self.slider.setMaximum(_STEPS)
@@ -64,14 +55,9 @@ class Transport(QWidget):
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
         self.setMinimumWidth(300)
 
-        self.feed = Feed(
-            self,
-            workspace,
-            "The pass",
-            _moments,
-        )
-        self.feed.ready.connect(self._set_table)
-        self.feed.failed.connect(lambda: self._set_table((None, None)))
+        self.feed = Feed(self, workspace, "The pass", cursor_run)
+        self.feed.ready.connect(self._set_run)
+        self.feed.failed.connect(lambda: self._set_run(None))
         self.play.clicked.connect(self._cursor.toggle)
         self.slider.valueChanged.connect(lambda step: self._cursor.move_to(step / _STEPS))
         self.speed.currentIndexChanged.connect(lambda: setattr(self._cursor, "speed", self.speed.currentData()))
@@ -88,32 +74,21 @@ class Transport(QWidget):
         if event.type() == QEvent.Type.PaletteChange:
             self._show_button()
 
-    def _set_table(self, moments: tuple[Table | None, list[str] | None]) -> None:
-        table, self._modes = moments
-        self._table = table
-        self._cursor.duration_s = 0.0 if table is None else float(table["elapsed_s"][-1])
+    def _set_run(self, run: Run | None) -> None:
+        old, self._run = self._run, run
+        self._cursor.set_span(*((run.duration_s, run.pass_span) if run else (0.0,)))
+        if run and old and run.studied is not None and old.window_s == run.window_s and old.studied != run.studied:
+            self._cursor.move_to(run.studied)  # a stretch was chosen
         for control in (self.play, self.slider):
-            control.setEnabled(table is not None)
+            control.setEnabled(run is not None)
         self._show_moment()
 
     def _show_moment(self) -> None:
         with QSignalBlocker(self.slider):
             self.slider.setValue(round(self._cursor.fraction * _STEPS))
-        texts = ["No pass to play", *[""] * (len(_WIDEST) - 1)]
-        if self._table is not None:
-            now, local = row_at(self._table, self._cursor.fraction), self._workspace.document.session.view.local_time
-            doppler = format_quantity(round(now["doppler_hz"], 2), "Hz", digits=4)
-            texts = [
-                f"{clock_text(now['time_s'], local)} {zone_name(now['time_s'], local).removeprefix('local, ')}",
-                f"el {now['elevation_deg']:.1f}°",
-                f"Doppler {'+' * (now['doppler_hz'] > 0)}{doppler}".replace(" -", " −"),
-                f"delay {format_quantity(now['delay_s'], 's', digits=4)}",
-                f"clock {format_quantity(now['clock_offset_s'], 's', digits=3)}".replace(" -", " −"),
-                f"Es/N₀ {now['snr_db']:.1f} dB".replace("-", "−"),
-                self._modes[round(self._cursor.fraction * (len(self._modes) - 1))]
-                if self._modes
-                else f"BER {now['ber']:.2e}",
-            ]
+        local = self._workspace.document.session.view.local_time
+        texts = self._run.readings(self._cursor.fraction, local) if self._run else ["No pass to play"]
+        texts += [""] * (len(_WIDEST) - len(texts))
         for label, text in zip(self.readings, texts, strict=True):
             label.setText(text)
 
@@ -130,16 +105,3 @@ class Transport(QWidget):
             else:
                 painter.drawPolygon(QPolygon([QPoint(12, 6), QPoint(58, 32), QPoint(12, 58)]))
         self.play.setIcon(QIcon(picture))
-
-
-def _moments(subject: Subject, progress: Progress) -> tuple[Table, list[str] | None]:
-    """Return the timeline, and with a code the mode of each of its rows."""
-    scenario = subject.session.scenario
-    table = plotted_timeline(scenario, progress=progress)
-    if not is_coded(scenario):
-        return table, None
-    try:
-        names = plotted_delivery(scenario, progress=progress).columns()["mode"].tolist()
-    except InputError:  # the pass can still be played, and the other panels say what is wrong with the code
-        return table, None
-    return table, [mode_title(name).replace("Custom", "Link") or "No link" for name in names]

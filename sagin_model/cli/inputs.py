@@ -36,7 +36,9 @@ def load_inputs(options: Namespace, progress: Progress, many_satellites: bool = 
     if clash := flown.keys() & settings.keys():
         raise InputError(f"--elements gives the orbit, so --set {clash.pop()} cannot go with it.")
     scenario = session.scenario.with_values(settings | flown)
-    warn(f"{key} has no effect, because {reason}." for key in settings if (reason := unused_reason(scenario, key)))
+    # A file of many satellites may be the constellation, which the command sets later.
+    judged = [key for key in settings if not (many_satellites and histories and key.startswith("constellation."))]
+    warn(f"{key} has no effect, because {reason}." for key in judged if (reason := unused_reason(scenario, key)))
     scenario, notes = with_start_for(scenario, histories) if histories else resolve_times(scenario)
     warn([*notes, *(history_notes(scenario) if len(histories) == 1 else ())])
     element_sets = sets_at(histories, scenario["window.start"])
@@ -48,6 +50,12 @@ def _setting(text: str) -> tuple[str, object]:
     if not equals:
         raise InputError(f"--set {text}: write KEY=VALUE, as in --set fading.m=4.")
     key = known_key(key)
+    if PARAMETERS[key].kind == "members" and not re.fullmatch(r"(?is)\s*(|null|none|\[\s*[\]{\"].*)\s*", value):
+        from sagin_model.files.elements.reader import read_elements
+
+        catalog = read_elements(value)
+        warn(catalog.warnings)
+        return key, catalog.element_sets
     if (
         PARAMETERS[key].kind != "pattern"
         or value.strip().lower() in ("", "null", "none")

@@ -1,7 +1,7 @@
 """The passes of a whole catalogue."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import astuple, dataclass
+from dataclasses import astuple, dataclass, fields, replace
 from functools import partial
 
 import numpy as np
@@ -14,7 +14,7 @@ from sagin_model.base.work import Progress, no_progress, process_count
 from sagin_model.orbit.element_set import ElementSet
 from sagin_model.orbit.lifetime import Fault, OutsideLifetimeError, faults_within
 from sagin_model.orbit.pass_search import FOUND_PASS, join_blocks, search_block, time_blocks
-from sagin_model.orbit.passes import search_passes
+from sagin_model.orbit.passes import Pass, search_passes
 from sagin_model.orbit.sgp4_batch import Sgp4Batch
 from sagin_model.orbit.sgp4_orbit import Sgp4Orbit
 from sagin_model.orbit.states import State
@@ -42,8 +42,11 @@ class BatchPasses:
     clipped: NDArray[np.bool_]
     rise_azimuth_deg: FloatArray
     set_azimuth_deg: FloatArray
-    cut_short: tuple[tuple[int, Fault], ...]
-    skipped: tuple[tuple[int, str], ...]
+    cut_short: tuple[tuple[int, Fault], ...] = ()
+    skipped: tuple[tuple[int, str], ...] = ()
+
+    def one(self, index: int) -> Pass:
+        return Pass(*(getattr(self, field.name)[index].item() for field in fields(Pass)))
 
 
 def find_batch_passes(
@@ -67,19 +70,17 @@ def find_batch_passes(
     workers = min(process_count(), len(groups), worthwhile, _MOST_PROCESSES) - 1
     results = process_map(partial(_search_group, terminal, blocks, mask_deg), groups, workers, progress)
     passes = np.concatenate([np.empty(0, FOUND_PASS), *(result.passes for result in results)])
-    passes = passes.take(np.lexsort((passes["satellite"], passes["rise_s"])))
-    return BatchPasses(
-        passes["satellite"],
-        passes["rise_s"],
-        passes["peak_s"],
-        passes["set_s"],
-        passes["peak_elevation_deg"],
-        passes["clipped"],
-        passes["rise_azimuth_deg"],
-        passes["set_azimuth_deg"],
-        tuple(entry for result in results for entry in result.cut_short),
-        tuple(entry for result in results for entry in result.skipped),
+    return replace(
+        in_order_of_rise(passes),
+        cut_short=tuple(entry for result in results for entry in result.cut_short),
+        skipped=tuple(entry for result in results for entry in result.skipped),
     )
+
+
+def in_order_of_rise(passes: np.ndarray) -> BatchPasses:
+    """Return `FOUND_PASS` records as columns."""
+    passes = passes.take(np.lexsort((passes["satellite"], passes["rise_s"])))
+    return BatchPasses(passes["satellite"], **{field.name: passes[field.name] for field in fields(Pass)})  # type: ignore[arg-type]
 
 
 @dataclass(frozen=True)

@@ -95,6 +95,11 @@ def _rates(orbit: Orbit, terminal: Terminal, times_s: FloatArray) -> FloatArray:
     return np.hstack([_clock_rates(orbit.state(block)) - _clock_rates(terminal.state(block)) for block in blocks])
 
 
+def clock_rate(satellite: State, site: State) -> FloatArray:
+    """Return `ClockOffsets.rate` for each pair of states."""
+    return (_clock_rates(satellite) - _clock_rates(site)).sum(axis=0)
+
+
 def _clock_rates(state: State) -> FloatArray:
     """Return −v²/2c² and V/c² for each state, as (2, n)."""
     radius_m = norm(state.position_m)

@@ -32,7 +32,10 @@ def look(orbit: Orbit, terminal: Terminal, time_s: ArrayLike) -> Look:
     >>> print(f"{seen.elevation_deg[0]:.3f}°, {seen.range_m[0] / 1e3:.3f} km")
     90.000°, 500.000 km
     """
-    satellite, site = orbit.state(time_s), terminal.state(time_s)
+    return look_from(terminal.state(time_s), orbit.state(time_s))
+
+
+def look_from(site: Site, satellite: State) -> Look:
     sight_m = satellite.position_m - site.position_m
     range_m = norm(sight_m)
     return Look(

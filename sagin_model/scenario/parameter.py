@@ -12,14 +12,18 @@ import numpy as np
 
 from sagin_model.base.errors import InputError
 from sagin_model.coding.modes import known_mode, mode_title
+from sagin_model.files.elements.members import Members
 from sagin_model.files.elements.omm import element_set_from_omm
 from sagin_model.link.antennas import Pattern
 from sagin_model.orbit.element_set import ElementSet
+from sagin_model.orbit.walker import Walker
 from sagin_model.text.numerals import plain_characters
 from sagin_model.text.quantities import format_quantity, parse_quantity
 from sagin_model.text.times import format_time, parse_time
 
-Kind: TypeAlias = Literal["number", "integer", "switch", "choice", "mode", "time", "element_set", "history", "pattern"]
+Kind: TypeAlias = Literal[
+    "number", "integer", "switch", "choice", "mode", "time", "element_set", "history", "pattern", "walker", "members"
+]
 YEAR_RANGE = (1957, 2200)
 _SWITCH_WORDS = {
     "true": True,
@@ -80,6 +84,7 @@ class Parameter:
         usual: the range that a slider or a new sweep spans.
         symbol: TeX, for figures.
         active: the conditions under which it has an effect.
+        also: a condition under which it has one although those do not hold.
         array: the physics takes it as an array, so that a sweep of it is one call and not a loop.
         sweepable: whether it may be swept at all. Times and element sets never may.
         on_ber_plot: whether the BER plot offers it as an axis or a family.
@@ -98,6 +103,7 @@ class Parameter:
     slider: bool = False
     symbol: str = ""
     active: tuple[Condition, ...] = ()
+    also: Condition | None = None
     array: bool = False
     sweepable: bool = True
     on_ber_plot: bool = True
@@ -109,7 +115,7 @@ class Parameter:
 
     @property
     def can_sweep(self) -> bool:
-        return self.sweepable and (self.numeric or self.kind in ("switch", "choice", "mode"))
+        return self.sweepable and (self.numeric or self.kind in ("switch", "choice", "mode", "walker"))
 
     @property
     def allowed(self) -> str:
@@ -125,13 +131,15 @@ class Parameter:
             "element_set": "an object with the OMM keywords",
             "history": "a list of objects with the OMM keywords",
             "pattern": "a list of [angle, gain] pairs, or the text of a CSV file",
+            "walker": "inclination:satellites/planes/phasing, such as 53:1584/72/1",
+            "members": "a list of objects with the OMM keywords, or of the lines of a CSV table of them",
         }[self.kind]
 
     def read(self, value: object, decimal_comma: bool = False) -> Any:
         """Return a JSON value or typed text as this parameter's own type, within its limits."""
         if isinstance(value, str) and value.strip().lower() in {"", "null", "none"} - dict(self.choices).keys():
             value = None
-        if self.kind == "history" and (value is None or (isinstance(value, list | tuple) and not value)):
+        if self.kind in ("history", "members") and (value is None or (isinstance(value, list | tuple) and not value)):
             value = None
         if value is None and self.empty:
             return None
@@ -157,6 +165,10 @@ class Parameter:
             return mode_title(value)
         if self.kind == "history":
             return f"the nearest of {len(value):,} sets"
+        if self.kind == "walker":
+            return str(value)
+        if self.kind == "members":
+            return f"{len(value.element_sets):,} satellite{'s' * (len(value.element_sets) > 1)}"
         if self.kind == "pattern":
             return f"{len(value):,} angles, peak {max(gain_dbi for _, gain_dbi in value):.4g} dBi"
         if self.kind == "element_set":
@@ -171,11 +183,7 @@ class Parameter:
         if self.kind == "choice":
             names = {_letters(spelling): name for name, title in self.choices for spelling in (name, title)}
             return names.get(_letters(value)) if isinstance(value, str) else None
-        if self.kind == "mode":
-            return _mode(value)
-        return {"time": _moment, "element_set": _element_set, "history": _history, "pattern": _pattern}[self.kind](
-            value
-        )
+        return _READERS[self.kind](value)
 
     def _number(self, value: Any, decimal_comma: bool) -> float | None:
         if isinstance(value, str):
@@ -238,6 +246,27 @@ def _history(value: object) -> tuple[ElementSet, ...] | None:
     if len({each.catalog_number for each in element_sets}) > 1:
         raise InputError("its element sets must all be of one satellite.")
     return tuple(sorted(element_sets, key=attrgetter("epoch_utc")))
+
+
+def _walker(value: object) -> str | None:
+    walker = Walker.parse(value) if isinstance(value, str) else None
+    return str(walker) if walker else None
+
+
+def _members(value: object) -> Members | None:
+    value = _decoded(value)
+    return Members.read(value) if isinstance(value, list | tuple) else None
+
+
+_READERS: dict[str, Callable[[object], Any]] = {
+    "mode": _mode,
+    "time": _moment,
+    "element_set": _element_set,
+    "history": _history,
+    "pattern": _pattern,
+    "walker": _walker,
+    "members": _members,
+}
 
 
 def _decoded(value: object) -> Any:

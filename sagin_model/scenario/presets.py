@@ -76,7 +76,7 @@ PAPER_SETTING = Preset(
     "The paper's setting",
     "A 300 km orbit, 2 GHz, K = 12 dB, m = 8, 100 Hz and 0.2 ms, to a terminal at rest.",
     _defaults("orbit", "terminal", *_BUDGET_SECTIONS, "weather", "fading", "receiver", "coding")
-    | {"window.pass_number": 1},
+    | {"window.pass_number": 1, "constellation.source": "none"},
 )
 
 # By the title of their menu. Those with none stand at the top.

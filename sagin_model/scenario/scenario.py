@@ -12,8 +12,9 @@ from sagin_model.base.watching import OnRead, Watchable, Watched
 from sagin_model.coding.modes import known_mode
 from sagin_model.scenario import link_sections, sections
 from sagin_model.scenario.coding_section import CodingSection
+from sagin_model.scenario.constellation_section import ConstellationSection
 from sagin_model.scenario.history import CHOOSING_KEYS, with_nearest_set
-from sagin_model.scenario.parameter import Parameter
+from sagin_model.scenario.parameter import Condition, Parameter
 from sagin_model.text.coordinates import locator_centre
 
 PLACE_KEYS = ("terminal.latitude_deg", "terminal.longitude_deg")
@@ -39,6 +40,7 @@ class Scenario(BaseModel, Watchable):
     fading: sections.FadingSection = sections.FadingSection()
     receiver: sections.ReceiverSection = sections.ReceiverSection()
     coding: CodingSection = CodingSection()
+    constellation: ConstellationSection = ConstellationSection()
     simulation: sections.SimulationSection = sections.SimulationSection()
 
     def __getitem__(self, key: str) -> Any:
@@ -48,7 +50,7 @@ class Scenario(BaseModel, Watchable):
     def with_values(self, values: Mapping[str, object]) -> Self:
         """Return a copy with dotted keys changed, such as `{"fading.m": 4, "link.carrier_hz": "20 GHz"}`."""
         read = {known_key(key): read_value(key, value) for key, value in values.items()}
-        read = located_place(values) | read
+        read = located_place(values) | _implied_source(read) | read
         changed = with_unchecked_values(self, with_nearest_set(self.orbit, self.window, read))
         if changed.orbit.kind == "elements" and changed.orbit.omm is None:
             raise InputError("orbit.omm: orbit.kind is “elements”, but no element set is given. Open an element file.")
@@ -139,6 +141,13 @@ def located_place(values: Mapping[str, object]) -> dict[str, float]:
     return {}
 
 
+def _implied_source(values: Mapping[str, object]) -> dict[str, str]:
+    """Whoever gives a pattern or a list of satellites means it to be used."""
+    if values.get("constellation.satellites"):
+        return {"constellation.source": "elements"}
+    return {"constellation.source": "walker"} if "constellation.walker" in values else {}
+
+
 def with_unchecked_values(scenario: Any, values: Mapping[str, object]) -> Any:
     """Put values that were already read, or arrays of them for a sweep, into a copy of the scenario."""
     by_section: dict[str, dict[str, object]] = {}
@@ -152,14 +161,19 @@ def with_unchecked_values(scenario: Any, values: Mapping[str, object]) -> Any:
 
 def unused_reason(scenario: Scenario, key: str) -> str:
     """Return why a parameter has no effect in this scenario, or nothing if it has one."""
-    unmet = (each for each in PARAMETERS[key].active if not each.holds(scenario[each.key]))
+    unmet = (each for each in _conditions(scenario, key) if not each.holds(scenario[each.key]))
     return next((condition.why_not(scenario[condition.key]) for condition in unmet), "")
 
 
 def is_for_another_choice(scenario: Scenario, key: str) -> bool:
     """Return whether a parameter belongs to a choice that is not made, such as another kind of orbit."""
-    choices = (each for each in PARAMETERS[key].active if PARAMETERS[each.key].kind == "choice")
+    choices = (each for each in _conditions(scenario, key) if PARAMETERS[each.key].kind == "choice")
     return not all(condition.holds(scenario[condition.key]) for condition in choices)
+
+
+def _conditions(scenario: Scenario, key: str) -> tuple[Condition, ...]:
+    also = PARAMETERS[key].also
+    return () if also and also.holds(scenario[also.key]) else PARAMETERS[key].active
 
 
 def in_form_words(message: str) -> str:

@@ -31,8 +31,9 @@ class OrbitSection(Section):
         "two-body orbit in TEME. An element set is a real satellite, flown by SGP4.",
         kind="choice", choices=ORBIT_KINDS, sweepable=False)] = "designed"
     altitude_km: Annotated[float, Parameter(
-        "Altitude", "Height above the ellipsoid at the peak of the pass, which is the perigee.",
-        "km", (120, 400_000), usual=(200, 2000), symbol="H", active=_DESIGNED)] = 300.0
+        "Altitude", "Height above the ellipsoid at the peak of the pass, which is the perigee. A Walker pattern flies "
+        "this high above the equator.", "km", (120, 400_000), usual=(200, 2000), symbol="H", active=_DESIGNED,
+        also=when("constellation.source", "walker"))] = 300.0
     eccentricity: Annotated[float, Parameter(
         "Eccentricity", "0 is a circle. The perigee must stay 100 km above the Earth.",
         "", (0, 0.999), usual=(0, 0.05), symbol="e", active=_TWO_BODY)] = 1e-4

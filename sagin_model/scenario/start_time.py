@@ -23,6 +23,8 @@ def resolve_times(scenario: Scenario, epoch: datetime | None = None) -> tuple[Sc
     start = scenario.window.start
     if start is None:
         start = datetime.now(UTC).replace(microsecond=0)
+        if scenario.constellation.source == "elements" and (members := scenario.constellation.satellites):
+            epoch = epoch or _typical_epoch([(each,) for each in members.element_sets], start)
         if orbit.kind == "elements" and orbit.omm:
             epoch = epoch or nearest_set(orbit.history or (orbit.omm,), start).epoch_utc
         epoch = epoch or (orbit.epoch if orbit.kind == "kepler" else None)
@@ -44,6 +46,12 @@ def satellite_values(*history: ElementSet) -> dict[str, object]:
 def with_satellite(scenario: Scenario, *history: ElementSet) -> Scenario:
     """Return the scenario flying a real satellite, by whichever of these element sets is nearest the start."""
     return scenario.with_values(satellite_values(*history))
+
+
+def with_constellation(scenario: Scenario, histories: Histories) -> tuple[Scenario, tuple[str, ...]]:
+    """Return the scenario served by these satellites, each with its set nearest the start, and notes."""
+    scenario, notes = with_start_for(scenario, histories)
+    return scenario.with_values({"constellation.satellites": sets_at(histories, scenario["window.start"])}), notes
 
 
 def with_start_for(scenario: Scenario, histories: Histories) -> tuple[Scenario, tuple[str, ...]]:

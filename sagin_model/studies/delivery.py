@@ -87,7 +87,9 @@ def present_delivery(scenario: Scenario, progress: Progress) -> Delivery:
     if is_coded(scenario):
         return _spread(scenario, _coded(scenario, links, snr_db, progress), ~lost, snr_db)
     point = links.points(np.zeros(1, dtype=np.intp), snr_db)
-    return _spread(scenario, _uncoded(scenario, links, point, snr_db, None, progress), ~lost, snr_db)
+    return _spread(
+        scenario, _uncoded(scenario, links, point, snr_db, smooth_exact_ber(point, progress), progress), ~lost, snr_db
+    )
 
 
 def delivery_along(
@@ -97,8 +99,12 @@ def delivery_along(
     offset_hz: FloatArray,
     progress: Progress,
     ber: FloatArray | None = None,
+    rates_only: bool = False,
 ) -> Delivery:
-    """Return the moments of a budget's rows. With no code, their `ber` saves time if it is known."""
+    """Return the moments of a budget's rows. With no code, their `ber` saves time if it is known.
+
+    `rates_only` is for many rows that need not be of one pass. The SNRs that they need may then be left empty.
+    """
     snr_db = link["snr_db"]
     alive = np.isfinite(snr_db) & ~turns_past_half_a_cycle(scenario, offset_hz)
     if not alive.any():
@@ -106,10 +112,12 @@ def delivery_along(
     elevation_deg, timing = link["apparent_elevation_deg"][alive], (clock_error_s[alive], offset_hz[alive])
     links = links_along(scenario, elevation_deg, *timing)
     if is_coded(scenario):
-        return _spread(scenario, _coded(scenario, links, snr_db[alive], progress), alive, snr_db)
+        return _spread(scenario, _coded(scenario, links, snr_db[alive], progress, rates_only), alive, snr_db)
     held_db = snr_db[alive].clip(-HIGHEST_SNR_DB, HIGHEST_SNR_DB)
     points = point_at(scenario, shadowing_at(scenario, elevation_deg)[0], held_db, timing_of(scenario, *timing))
-    found = _uncoded(scenario, links, points.flattened(), snr_db[alive], None if ber is None else ber[alive], progress)
+    points = points.flattened()
+    ber = None if rates_only else smooth_exact_ber(points, progress) if ber is None else ber[alive]
+    found = _uncoded(scenario, links, points, snr_db[alive], ber, progress)
     return _spread(scenario, found, alive, snr_db)
 
 
@@ -150,7 +158,9 @@ def hope_notes(decoder: Decoder, modes: IndexArray, required_db: FloatArray, cau
     return [f"The channel's estimate is poor, so a real decoder {effect}. A stronger or fresher pilot closes that gap."]
 
 
-def _coded(scenario: Scenario, links: Links, snr_db: FloatArray, progress: Progress) -> Delivery:
+def _coded(
+    scenario: Scenario, links: Links, snr_db: FloatArray, progress: Progress, rates_only: bool = False
+) -> Delivery:
     decoder, rows = decoder_of(scenario), np.arange(snr_db.size)
     fer, spare = decoder.performance(links, snr_db, progress)
     bits = (spare >= 0) * (1 - fer) * np.array([mode.efficiency for mode in decoder.modes])
@@ -159,11 +169,11 @@ def _coded(scenario: Scenario, links: Links, snr_db: FloatArray, progress: Progr
     mode = np.where(
         bits.any(axis=1), np.where(bits == bits.max(axis=1, keepdims=True), spare, -1).argmax(axis=1), robust
     )
-    needed_db, robust_db = decoder.required_snr_db(links, np.tile(rows, 2), np.append(mode, robust), progress).reshape(
-        2, -1
-    )
+    some, (needed_db, robust_db) = rows[:: -(-rows.size // _MOST_CAUTIOUS_ROWS)], np.full((2, rows.size), np.nan)
+    own = some if rates_only else rows
+    both_db = decoder.required_snr_db(links, np.tile(own, 2), np.append(mode[own], robust[own]), progress)
+    needed_db[own], robust_db[own] = both_db.reshape(2, -1)
     rate_bit_s = data_symbols_hz(scenario) * bits[rows, mode]
-    some = rows[:: -(-rows.size // _MOST_CAUTIOUS_ROWS)]
     notes = hope_notes(
         decoder, mode[some], needed_db[some], cautious_snr_db(decoder, links, some, mode[some], progress)
     )
@@ -180,14 +190,17 @@ def _uncoded(
     ber: FloatArray | None,
     progress: Progress,
 ) -> Delivery:
+    """With no `ber`, the margin says where the link works."""
     (mode,), target_ber, rows = modes_of(scenario), scenario.receiver.target_ber, np.arange(snr_db.size)
     if links.coordinates:
         needed_db = uncoded_snr_db(links, points, mode, target_ber, progress)
     else:
         needed = required_for_ber(scenario, points, progress).value
         needed_db = np.full(rows.size, np.nan if needed is None else needed)
-    ber = smooth_exact_ber(points, progress) if ber is None else ber
-    spare = np.log(target_ber / np.maximum(ber, np.finfo(float).tiny))
+    if ber is None:
+        spare = np.nan_to_num(snr_db - needed_db, nan=-100)
+    else:
+        spare = np.log(target_ber / np.maximum(ber, np.finfo(float).tiny))
     bits, notes = np.full(rows.size, float(mode.efficiency)), []
     if mode.awgn_snr_db < shannon_snr_db(mode.efficiency):
         bits = np.minimum(bits, np.log2(1 + points.antennas / points.noise_power))

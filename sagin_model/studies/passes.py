@@ -56,7 +56,7 @@ def passes_and_satellites(
     columns = {
         "catalog_number": catalog_number_column(element_sets)[satellite],
         "name": np.array([each.name for each in element_sets], dtype=object)[satellite],
-        "pass_number": _pass_numbers(satellite),
+        "pass_number": pass_numbers(satellite),
         **_pass_columns({field.name: getattr(found, field.name) for field in fields(Pass)}),
     }
     notes = lifetime_notes(len(element_sets), found.cut_short, found.skipped)
@@ -66,7 +66,7 @@ def passes_and_satellites(
     return Table(columns, notes), satellite
 
 
-def _pass_numbers(satellite: IndexArray) -> IndexArray:
+def pass_numbers(satellite: IndexArray) -> IndexArray:
     """Number each satellite's passes from 1, given the satellite of every pass in order of rise."""
     order = np.argsort(satellite, kind="stable")
     numbers = np.empty(len(satellite), dtype=np.intp)

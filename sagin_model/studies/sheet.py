@@ -14,6 +14,7 @@ from sagin_model.scenario.scenario import Scenario
 from sagin_model.studies.availability import availability_of
 from sagin_model.studies.budget import budget_along, present_ray
 from sagin_model.studies.budget_terms import Line, add_up, total
+from sagin_model.studies.constellation import cursor_span_s
 from sagin_model.studies.delivery import Delivery, present_delivery, requirement_of
 from sagin_model.studies.engine.cache import cached
 from sagin_model.studies.engine.commands import Option, command
@@ -65,8 +66,9 @@ def sheet(scenario: Scenario, at_s: float | None = None, progress: Progress = no
 
 
 def time_in_pass_s(scenario: Scenario, fraction: float, progress: Progress) -> float:
-    chosen = chosen_pass(scenario, progress)[1]
-    return chosen.rise_s + fraction * (chosen.set_s - chosen.rise_s)
+    """Return the time cursor's time, or the nearer end of the pass while a constellation's cursor is outside it."""
+    chosen, (first_s, last_s) = chosen_pass(scenario, progress)[1], cursor_span_s(scenario, progress)
+    return min(max(first_s + fraction * (last_s - first_s), chosen.rise_s), chosen.set_s)
 
 
 @cached

@@ -26,6 +26,8 @@ def values_of(key):
     parameter = PARAMETERS[key]
     if parameter.kind == "mode":  # any other would have to suit the scheme
         return st.just("best")
+    if parameter.kind == "walker":
+        return st.sampled_from(["53:24/3/1", "0:1/1/0"])
     if not parameter.numeric:
         return st.sampled_from([name for name, _ in parameter.choices] or [False, True])
     low, high = parameter.limits
@@ -48,6 +50,10 @@ def other_value(scenario, key):
         return RECORDS[0] | {"MEAN_ANOMALY": 3.0}
     if parameter.kind == "history":
         return [RECORDS[0] | {"MEAN_ANOMALY": 4.0}, RECORDS[0] | {"EPOCH": "2025-01-01T00:00:00"}]
+    if parameter.kind == "walker":
+        return "70:40/5/1"
+    if parameter.kind == "members":
+        return RECORDS[:1]
     if parameter.kind == "pattern":
         return [[0, 5], [90, -5]]
     if parameter.kind == "mode":

@@ -15,6 +15,8 @@ SIGNATURES = {
     "save_scenario": "(scenario, path)",
     "save_calendar": "(table, path)",
     "contacts_table": "(scenario, *, sweep=None, daily=False)",
+    "handover_table": "(scenario, *, elements=None, sweep=None, rows='stretches')",
+    "with_constellation": "(scenario, elements, *, search='')",
     "load_pattern": "(path)",
     "with_climate": "(scenario, *, itur=None)",
     "climate_table": "(scenario, *, itur=None)",
@@ -48,8 +50,9 @@ def test_public_names_and_signatures():
 
 
 def test_pandas_takes_every_table_as_it_is(elements):
+    served = sagin.with_constellation(ELEMENTS, elements)
     of_scenarios = [name for name, signature in SIGNATURES.items() if "scenario, *" in signature]
-    tables = [getattr(sagin, name)(ELEMENTS) for name in of_scenarios if name.endswith("_table")]
+    tables = [getattr(sagin, name)(served) for name in of_scenarios if name.endswith("_table")]
     for table in [*tables, sagin.satellites_table(elements), sagin.passes_table(DESIGNED, elements=elements)]:
         frame = pd.DataFrame(table)
         assert list(frame) == list(table)

@@ -55,6 +55,12 @@ COLUMNS = {
     "modes": """mode modulation efficiency awgn_snr_db required_snr_db margin_db fer rate_bit_s availability_pct
         delivered_bit_s works in_use snr_db shannon_snr_db cautious_snr_db required_snr_reason""",
     "contacts --daily": "date_utc searched_s passes duration_s link_time_s delivered_bits",
+    "handover --elements two.tle": """catalog_number name start_utc end_utc doppler_jump_hz delay_jump_s delivered_bits
+        duration_s link_time_s start_elevation_deg end_elevation_deg pass_number""",
+    "handover --set constellation.satellites=two.tle --rows moments": """time_utc stretch name in_view elevation_deg
+        azimuth_deg range_m delay_s doppler_hz snr_db mode delivered_bit_s""",
+    "handover --set constellation.walker=53:24/3/1 --rows summary": """satellites mean_in_view coverage_pct gaps
+        longest_gap_s handovers handovers_per_hour link_pct delivered_bits mean_rate_bit_s words""",
     "pilots": "interval_s overhead ber_mean ber_worst usable_rate_bit_s ber_highest",
     "measured alpha.json --doppler beacon.csv --time-zero 2025-04-17": (
         "time_utc measured_doppler_hz doppler_hz residual_hz offset_hz rms_hz"
@@ -125,6 +131,9 @@ def test_columns_are_kept_and_are_in_the_manual(command, sagin):
         ("ber --sweep interval_s=1", "pilots"),
         ("pilots --sweep interval_s=1ns", "interval_s"),
         ("ber -o nowhere/a.csv", "no folder nowhere"),
+        ("handover", "There is no constellation"),
+        ("handover --elements two.tle --set constellation.walker=53:24/3/1", "cannot go with it"),
+        ("handover --set constellation.satellites=missing.tle", "missing.tle"),
         ("timeline --step 0", "step"),
         ("timeline --step soon", "--step"),
         ("timeline --step 1us", "250,000"),

@@ -17,7 +17,7 @@ from sgp4.conveniences import sat_epoch_datetime
 import sagin_model
 from benchmarks.itur_references import mapped_climate
 from sagin_model.studies.paper import paper_numbers
-from tests.model.columns import coded, geometry, path, receiver, sheet
+from tests.model.columns import coded, geometry, path, receiver, served, sheet
 from tests.model.columns.geometry import EARTH_RAD_S, EQUATOR_M, GM_M3_S2, J2
 from tests.model.columns.links import (
     ADAPTIVE,
@@ -215,6 +215,12 @@ CASES = {
     "contacts": partial(contacts, ADAPTIVE),
     "contacts, no code": partial(contacts, DOWNLINK),
     "contacts, daily": days,
+    "handover": lambda _: (sagin_model.handover_table(served.SERVED), served.stretch_columns()),
+    "handover, summary": lambda _: (
+        sagin_model.handover_table(served.SERVED, rows="summary"),
+        served.summary_columns(),
+    ),
+    "handover, moments": lambda _: served.moments_case(sagin_model.handover_table(served.SERVED, rows="moments")),
     "budget, given SNR": swept(sagin_model.budget_table, path.budget_row, LINK, {"link.snr_db": (-3, 7)}),
     "correlation": swept(
         sagin_model.correlation_table, receiver.correlation_row, LINK, {"receiver.pilot_delay_s": (1e-3, 4e-3)}

@@ -8,6 +8,7 @@ from PySide6.QtCore import QSettings, Qt
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QDialog, QFileDialog, QMessageBox, QWidget
 
+from sagin_gui.state.wording import in_form_words, keep_as_typed
 from sagin_model.about import NAME
 
 _Button = QMessageBox.StandardButton
@@ -30,8 +31,9 @@ def message_box(parent: QWidget | None, icon: QMessageBox.Icon, text: str) -> QM
     return box
 
 
-def show_refusal(parent: QWidget, text: str) -> None:
-    box = message_box(parent, QMessageBox.Icon.Warning, text)
+def show_refusal(parent: QWidget, text: str, of_a_file: bool = False) -> None:
+    """The refusal `of_a_file` gives each field's key beside its name, because the key is what stands in the file."""
+    box = message_box(parent, QMessageBox.Icon.Warning, in_form_words(text, with_keys=of_a_file))
     box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     box.open()
 
@@ -65,6 +67,7 @@ def ask_path(parent: QWidget, title: str, filters: list[str], save_as: str = "")
     path = Path(dialog.selectedFiles()[0]) if dialog.exec() else None
     dialog.deleteLater()
     if path:
+        keep_as_typed([path.name, str(path)])
         QSettings().setValue("folder", str(path.parent))
     return path
 

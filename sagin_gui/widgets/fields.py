@@ -1,13 +1,14 @@
 """The editor for one parameter, built from its declaration."""
 
 import math
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from typing import Any
 
-from PySide6.QtCore import QEvent, QLocale, QObject, QSignalBlocker, Qt, Signal
+from PySide6.QtCore import QEvent, QLocale, QObject, QSignalBlocker, Qt
 from PySide6.QtGui import QKeyEvent, QWheelEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QLabel, QPushButton, QSizePolicy, QSlider, QWidget
 
+from sagin_gui.state.field_names import field_name
 from sagin_gui.widgets.labels import tooltip
 from sagin_gui.widgets.text_box import TextBox
 from sagin_model.coding.modes import ADAPTIVE, STANDARD_MODES, mode_title
@@ -29,22 +30,26 @@ def parameter_help(key: str) -> str:
 
 
 class Editor(QObject):
-    """`edited` carries what the user gave, unchecked, and the gesture that it is part of."""
+    """`on_edit` is told what the user gave, unchecked, and the gesture that it is part of."""
 
-    edited = Signal(object, object)
+    on_edit: Callable[[object, Hashable], None]
     widget: QWidget
 
     def __init__(self, key: str, widget: QWidget) -> None:
         super().__init__(widget)
         self.key, self.parameter, self.widget = key, PARAMETERS[key], widget
         widget.setObjectName(key)
-        widget.setAccessibleName(self.parameter.label)
+        widget.setAccessibleName(field_name(key))
         widget.setAccessibleDescription(parameter_help(key))
-        widget.setToolTip(tooltip(f"{parameter_help(key)}\n{key}"))
-        widget.setStatusTip(parameter_help(key))
         widget.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-        widget.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         widget.installEventFilter(self)
+
+    def prepare_for_sight(self) -> None:
+        """Do what only a field that shows needs. Most stay folded away."""
+        self.tip = tooltip(f"{self.widget.accessibleDescription()}\n{self.key}")
+        self.widget.setToolTip(self.tip)
+        self.widget.setStatusTip(self.widget.accessibleDescription())
+        self.widget.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
 
     def value_in(self, scenario: Scenario) -> Any:
         """Return what `show_value` is to be given."""
@@ -61,8 +66,8 @@ class Editor(QObject):
 
 
 class TextEditor(Editor):
-    def __init__(self, key: str) -> None:
-        self.line = TextBox(placeholderText=PARAMETERS[key].empty)
+    def __init__(self, key: str, parent: QWidget) -> None:
+        self.line = TextBox(parent=parent, placeholderText=PARAMETERS[key].empty)
         super().__init__(key, self.line)
         self._shown = ""
         self.line.editingFinished.connect(self.commit)
@@ -70,7 +75,7 @@ class TextEditor(Editor):
     def commit(self) -> None:
         if self.line.isModified():
             self.line.setModified(False)
-            self.edited.emit(self.line.text(), None)
+            self.on_edit(self.line.text(), None)
 
     def show_value(self, value: Any, local_time: bool) -> None:
         self._shown = "" if value is None else self.parameter.show(value, uses_decimal_comma())
@@ -87,28 +92,28 @@ class TextEditor(Editor):
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress and event.key() == Qt.Key.Key_Escape:
             self.line.setText(self._shown)
-            self.edited.emit(self._shown, None)
+            self.on_edit(self._shown, None)
             return True
         return False
 
 
 class SwitchEditor(Editor):
-    def __init__(self, key: str) -> None:
-        self._box = QCheckBox(form_label(key))
+    def __init__(self, key: str, parent: QWidget) -> None:
+        self._box = QCheckBox(form_label(key), parent)
         super().__init__(key, self._box)
-        self._box.clicked.connect(lambda checked: self.edited.emit(checked, None))
+        self._box.clicked.connect(lambda checked: self.on_edit(checked, None))
 
     def show_value(self, value: Any, local_time: bool) -> None:
         self._box.setChecked(value)
 
 
 class ChoiceEditor(Editor):
-    def __init__(self, key: str) -> None:
-        self._box = QComboBox()
+    def __init__(self, key: str, parent: QWidget) -> None:
+        self._box = QComboBox(parent)
         super().__init__(key, self._box)
         for name, title in self.parameter.choices:
             self._box.addItem(title, name)
-        self._box.activated.connect(lambda: self.edited.emit(self._box.currentData(), None))
+        self._box.activated.connect(lambda: self.on_edit(self._box.currentData(), None))
 
     def show_value(self, value: Any, local_time: bool) -> None:
         self._box.setCurrentIndex(self._box.findData(value))
@@ -131,15 +136,15 @@ class ModeEditor(ChoiceEditor):
 class SatelliteEditor(Editor):
     """A button with the satellite's name. Pressing it asks for another, by sending no value."""
 
-    def __init__(self, key: str) -> None:
-        self._button = QPushButton()
+    def __init__(self, key: str, parent: QWidget) -> None:
+        self._button = QPushButton(parent)
         super().__init__(key, self._button)
-        self._button.clicked.connect(lambda: self.edited.emit(None, None))
+        self._button.clicked.connect(lambda: self.on_edit(None, None))
 
     def show_value(self, value: Any, local_time: bool) -> None:
         name = (value.name or value.label) if value else "Choose"
         self._button.setText(
-            self._button.fontMetrics().elidedText(name, Qt.TextElideMode.ElideRight, 130).replace("&", "&&")
+            self._button.fontMetrics().elidedText(name, Qt.TextElideMode.ElideRight, 160).replace("&", "&&")
         )
 
 
@@ -153,8 +158,8 @@ class PatternEditor(SatelliteEditor):
 class EpochLabel(Editor):
     """Tells which of the satellite's element sets is flown. The start time chooses it, so it cannot be edited."""
 
-    def __init__(self, key: str) -> None:
-        self._label = QLabel()
+    def __init__(self, key: str, parent: QWidget) -> None:
+        self._label = QLabel(parent)
         super().__init__(key, self._label)
         self._label.setFocusPolicy(Qt.FocusPolicy.NoFocus)
 
@@ -168,8 +173,8 @@ class EpochLabel(Editor):
 class SliderEditor(Editor):
     """Spans the parameter's usual range. One drag is one gesture, and so one undo step."""
 
-    def __init__(self, key: str) -> None:
-        self.slider = QSlider(Qt.Orientation.Horizontal)
+    def __init__(self, key: str, parent: QWidget) -> None:
+        self.slider = QSlider(Qt.Orientation.Horizontal, parent)
         self.slider.setMaximum(_SLIDER_STEPS)
         self.slider.setSingleStep(_SLIDER_STEPS // 100)
         self.slider.setPageStep(_SLIDER_STEPS // 10)
@@ -194,10 +199,10 @@ class SliderEditor(Editor):
         low, high = (_spread(self.parameter, end) for end in _usual(self.parameter))
         value = low + (high - low) * step / _SLIDER_STEPS
         value = math.exp(value) if self.parameter.logarithmic else round(value, 12)
-        self.edited.emit(float(f"{value:.3g}"), self._gesture)
+        self.on_edit(float(f"{value:.3g}"), self._gesture)
 
 
-def editor_for(key: str) -> Editor:
+def editor_for(key: str, parent: QWidget) -> Editor:
     special = {
         "switch": SwitchEditor,
         "choice": ChoiceEditor,
@@ -206,7 +211,7 @@ def editor_for(key: str) -> Editor:
         "history": EpochLabel,
         "pattern": PatternEditor,
     }
-    return special.get(PARAMETERS[key].kind, TextEditor)(key)
+    return special.get(PARAMETERS[key].kind, TextEditor)(key, parent)
 
 
 def _usual(parameter: Parameter) -> tuple[float, float]:

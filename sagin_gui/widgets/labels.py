@@ -6,8 +6,8 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QLabel, QSizePolicy, QWidget
 
+from sagin_gui.state.wording import in_form_words
 from sagin_gui.widgets.theme import colour, small_font
-from sagin_model.scenario.scenario import in_form_words
 
 
 def plain_label(text: str = "", wrap: bool = True) -> QLabel:

@@ -9,6 +9,7 @@ from sagin_gui.state.field_names import SYNONYMS, field_name
 from sagin_model.scenario.scenario import PARAMETERS, SECTION_TITLES, form_label
 
 _NAME, _SYNONYM, _KEY, _HELP = 8, 6, 3, 1  # what a match in each is worth
+_ENOUGH_BY_NAME = 3  # beside so many, a mere mention in some field's help would only be in the way
 _LONGEST_QUERY = 100
 
 
@@ -24,7 +25,9 @@ def found_keys(query: str) -> list[str]:
 
 def _ranked(words: tuple[str, ...]) -> list[str]:
     scores = {key: _score(words, key) for key in PARAMETERS} if words else {}
-    return sorted(filter(scores.__getitem__, scores), key=lambda key: -scores[key])
+    named = [key for key in scores if scores[key] > _HELP]
+    found = named if len(named) >= _ENOUGH_BY_NAME else [key for key in scores if scores[key]]
+    return sorted(found, key=lambda key: -scores[key])
 
 
 def _score(words: tuple[str, ...], key: str) -> float:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtGui import QShortcut
+from PySide6.QtGui import QShortcut, QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QMenu, QVBoxLayout, QWidget
 
 from sagin_gui.panels.dock import Dock
@@ -70,7 +70,9 @@ class ScenarioPanel(Dock):
         self.setWidget(self._content())
         self.search.textChanged.connect(self._search)
         self.search.returnPressed.connect(self._go_to_first_found)
-        QShortcut(Qt.Key.Key_Escape, self.search, self.search.clear, context=Qt.ShortcutContext.WidgetShortcut)
+        escape = QShortcut(Qt.Key.Key_Escape, self.search)
+        escape.setContext(Qt.ShortcutContext.WidgetShortcut)
+        escape.activated.connect(self.search.clear)
         self.document.changed.connect(self._show)
         self._show()
 
@@ -89,6 +91,7 @@ class ScenarioPanel(Dock):
 
     def reveal(self, key: str) -> None:
         """Bring a field into sight and give it the keyboard. One of a choice that is not made is searched for."""
+        self.bring_forward()
         self.search.setText(key if is_for_another_choice(self.document.scenario, key) else "")
         if key not in self._leading():
             self._unfolded.add(_section(key))
@@ -101,6 +104,9 @@ class ScenarioPanel(Dock):
         for editor in self.editors:
             if isinstance(editor, TextEditor):
                 editor.commit()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._arrange()
 
     def _content(self) -> QWidget:
         content = QWidget()
@@ -209,6 +215,8 @@ class ScenarioPanel(Dock):
         return [key for key in keys_of(section) if key not in leading]
 
     def _arrange(self) -> None:
+        if not self.isVisible():
+            return
         changed = changed_keys(self.document.scenario)
         if self._query == _CHANGED:
             self._found = changed

@@ -18,9 +18,10 @@ from PySide6.QtCore import (
 from PySide6.QtGui import QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QHeaderView, QTableView
 
-from sagin_gui.plots.listing import short_duration
+from sagin_gui.plots.listing import Listing, short_duration
 from sagin_gui.widgets.tables import style_table
-from sagin_model.base.table import posix_seconds, row_count
+from sagin_model.base.table import Table, posix_seconds, row_count
+from sagin_model.base.work import Progress
 from sagin_model.text.clock import clock_text, zone_name
 
 _Select = QItemSelectionModel.SelectionFlag
@@ -54,6 +55,29 @@ def pass_columns(table: Mapping[str, NDArray[Any]], local: bool) -> list[Column]
         Column("rise_azimuth_deg", "From", "000°", "{:.0f}°".format),
         Column("set_azimuth_deg", "To", "000°", "{:.0f}°".format),
     ]
+
+
+@dataclass(frozen=True)
+class ShownTable:
+    """What a list shows at one moment, for a job to work on."""
+
+    table: Mapping[str, NDArray[Any]]
+    columns: Sequence[Column]
+    rows: NDArray[np.intp]
+
+    def data(self) -> Table:
+        """Return all of the study's columns, but none that only serves for sorting."""
+        ranks = {column.sorted_by for column in self.columns}
+        return Table({name: values[self.rows] for name, values in self.table.items() if name not in ranks})
+
+    def listing(self, progress: Progress) -> Listing:
+        data, cells = self.data(), []
+        for index, column in enumerate(self.columns):
+            progress(index / len(self.columns))
+            cells.append(list(map(column.text, data[column.name])))
+        titles, names = tuple(each.title for each in self.columns), tuple(each.name for each in self.columns)
+        text_columns = int(names[:1] == ("name",))
+        return Listing("", titles, tuple(zip(*cells, strict=True)), data, text_columns, sorted_by=names)
 
 
 class ColumnsModel(QAbstractTableModel):
@@ -130,6 +154,9 @@ class ColumnsView(QTableView):
             header.resizeSection(
                 index, max(map(self.fontMetrics().horizontalAdvance, (column.widest, column.title + " "))) + 8
             )
+
+    def shown(self) -> ShownTable:
+        return ShownTable(self.source.table, self.source.columns, self.source.rows)
 
     def highlight(self, table_row: int | None) -> None:
         """Mark this row of the table, or none, and bring it into view if it is a new one."""

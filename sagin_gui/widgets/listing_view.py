@@ -1,24 +1,22 @@
 """One listing, kept up to date."""
 
 import html
-from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import QEvent, QModelIndex, Qt, QTimer
-from PySide6.QtGui import QKeySequence
-from PySide6.QtWidgets import QApplication, QTableView, QTextBrowser, QVBoxLayout, QWidget
+from PySide6.QtCore import QEvent, QModelIndex, QPoint, Qt, QTimer
+from PySide6.QtGui import QKeyEvent, QKeySequence
+from PySide6.QtWidgets import QMenu, QTableView, QTextBrowser, QVBoxLayout, QWidget
 
 from sagin_gui.plots.listing import Listing
 from sagin_gui.plots.pages import LISTINGS
 from sagin_gui.state.feed import Feed
+from sagin_gui.state.wording import in_form_words
 from sagin_gui.state.workspace import Workspace
-from sagin_gui.widgets.fields import uses_decimal_comma
 from sagin_gui.widgets.labels import plain_label
 from sagin_gui.widgets.listing_model import ListingModel
 from sagin_gui.widgets.result_view import ResultView
-from sagin_gui.widgets.tables import style_table
-from sagin_model.files.tables import pasted_text
-from sagin_model.scenario.scenario import in_form_words
+from sagin_gui.widgets.tables import add_copy_command, clipboard_text, put_on_clipboard, style_table
 
 _CURSOR_PACE_MS = 200  # numbers that change faster cannot be read
 
@@ -31,8 +29,7 @@ class _ListingFrame(ResultView):
         self.listing: Listing | None = None
         page = LISTINGS[name]
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
-        self._copy = self.addAction("&Copy Table")
-        self._copy.triggered.connect(self.copy)
+        add_copy_command(self, self.copy)
         self.addAction("Export &Data…").triggered.connect(partial(workspace.export_wanted.emit, name, "data"))
         if page.calendar:
             self.addAction("Export Ca&lendar…").triggered.connect(
@@ -43,29 +40,55 @@ class _ListingFrame(ResultView):
         self.feed.failed.connect(lambda: self._set_listing(None))
 
     def copy(self) -> None:
-        if listing := self.listing:
-            headings = [heading.replace("\n", " ") for heading in listing.headings]
-            QApplication.clipboard().setText(pasted_text([headings, *self._shown_rows(listing)], uses_decimal_comma()))
+        if self.listing:
+            put_on_clipboard(self, self._clipboard_text(self.listing))
 
-    def _shown_rows(self, listing: Listing) -> Sequence[tuple[str, ...]]:
-        return listing.rows
+    def _clipboard_text(self, listing: Listing) -> str:
+        raise NotImplementedError
 
     def _set_listing(self, listing: Listing | None) -> None:
         self.listing = listing
+        for action in self.actions():
+            action.setEnabled(listing is not None)
         if listing:
             self.notes.set_notes(listing.data.notes)
+
+
+class _Browser(QTextBrowser):
+    """Keeps Ctrl+C for its selection. With none, that copies the whole table."""
+
+    def event(self, event: QEvent) -> bool:
+        claim = event.type() == QEvent.Type.ShortcutOverride
+        if claim and isinstance(event, QKeyEvent) and event.matches(QKeySequence.StandardKey.Copy):
+            event.setAccepted(self.textCursor().hasSelection())
+            return True
+        return super().event(event)
 
 
 class ProseView(_ListingFrame):
     """Topics with sentences, which wrap."""
 
     def __init__(self, workspace: Workspace, name: str) -> None:
-        self.text = QTextBrowser()
+        self.text = _Browser()
         super().__init__(workspace, name, self.text)
         self.text.setAccessibleName(LISTINGS[name].title)
         self.text.setFrameShape(QTextBrowser.Shape.NoFrame)
         self.text.setAcceptDrops(False)
+        self.text.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        self.text.customContextMenuRequested.connect(self._open_menu)
         self.feed.ready.connect(self._show)
+
+    def _open_menu(self, position: QPoint) -> None:
+        menu = QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        if self.text.textCursor().hasSelection():
+            menu.addAction("Copy the &Selection").triggered.connect(self.text.copy)
+        menu.addActions(self.actions())
+        menu.popup(self.text.viewport().mapToGlobal(position))
+
+    def _clipboard_text(self, listing: Listing) -> str:
+        rows = tuple((topic, in_form_words(text)) for topic, text in listing.rows)
+        return clipboard_text(replace(listing, rows=rows), range(len(rows)))
 
     def _show(self, listing: Listing) -> None:
         shade = f" bgcolor='{self.palette().alternateBase().color().name()}'"
@@ -103,8 +126,6 @@ class ListingView(_ListingFrame):
         layout.setSpacing(0)
         layout.addWidget(self.summary)
         layout.addWidget(self.table, 1)
-        self._copy.setShortcut(QKeySequence.StandardKey.Copy)
-        self._copy.setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
         self.feed.ready.connect(self._show)
         self.feed.failed.connect(lambda: self._model.show(None))
         self.table.clicked.connect(self._choose)
@@ -113,8 +134,8 @@ class ListingView(_ListingFrame):
         self._pace.timeout.connect(self.feed.refresh)
         workspace.cursor.moved.connect(self._follow_cursor)
 
-    def _shown_rows(self, listing: Listing) -> Sequence[tuple[str, ...]]:
-        return [listing.rows[row] for row in self._model.order]
+    def _clipboard_text(self, listing: Listing) -> str:
+        return clipboard_text(listing, self._model.order)
 
     def _follow_cursor(self) -> None:
         if not self._pace.isActive() and self.isVisible():
@@ -127,7 +148,7 @@ class ListingView(_ListingFrame):
     def _show(self, listing: Listing) -> None:
         was_marked = self._model.listing and self._model.listing.marked
         self._model.show(listing)
-        self.summary.setText(listing.summary)
+        self.summary.setText(in_form_words(listing.summary))
         if self.table.isSortingEnabled() != bool(listing.sorted_by):
             self.table.setSortingEnabled(bool(listing.sorted_by))
         if listing.marked is not None:  # the mark must not be mistaken for a selection

@@ -8,7 +8,7 @@ from sagin_model.scenario.start_time import resolve_times
 
 DEFAULTS = Scenario()
 _LAUNCHED = datetime.now(UTC) - timedelta(minutes=1)
-_FROM_A_FILE = ("element_set", "pattern")
+_FROM_A_FILE = ("element_set", "pattern", "members")
 
 
 def changed_keys(scenario: Scenario) -> list[str]:
@@ -31,14 +31,19 @@ def differs(scenario: Scenario, key: str) -> bool:
 def default_values(scenario: Scenario, keys: Iterable[str]) -> dict[str, object]:
     """Return the defaults of those keys that differ, and of the keys that could not stay as they are without them."""
     reset = [key for key in keys if differs(scenario, key)]
+    kept: dict[str, object] = {}  # giving a value may imply the choice that it belongs to, which a reset must not
     for key in tuple(reset):
-        if PARAMETERS[key].kind in _FROM_A_FILE and not is_for_another_choice(scenario, key):
-            reset += [each.key for each in PARAMETERS[key].active if PARAMETERS[each.key].kind == "choice"]
+        choices = [each.key for each in PARAMETERS[key].active if PARAMETERS[each.key].kind == "choice"]
+        if is_for_another_choice(scenario, key):
+            kept |= {choice: scenario[choice] for choice in choices}
+        elif PARAMETERS[key].kind in _FROM_A_FILE:
+            reset += choices
     reset += ["orbit.history"] * ("orbit.omm" in reset) + ["coding.mode"] * ("coding.scheme" in reset)
-    return {key: DEFAULTS[key] for key in reset}
+    return kept | {key: DEFAULTS[key] for key in reset}
 
 
 def default_text(scenario: Scenario, key: str, decimal_comma: bool) -> str:
     """Return what a reset leads to. Without its file, a choice goes back too."""
-    shown = [*default_values(scenario, [key]), key][1 if PARAMETERS[key].kind in _FROM_A_FILE else 0 :][0]
+    choices = (each for each in default_values(scenario, [key]) if PARAMETERS[each].kind == "choice")
+    shown = next(choices, key) if PARAMETERS[key].kind in _FROM_A_FILE else key
     return PARAMETERS[shown].show(DEFAULTS[shown], decimal_comma)

@@ -18,7 +18,7 @@ _DIGITS = 4
 
 
 class _Computed:
-    """Calls `show` whenever `value` or `pending` changes. `value` is None while it is pending, and if there is none."""
+    """Calls `show` whenever `value` changes, which is None while it is out of date and if there is none."""
 
     def __init__(self, widget: QWidget, workspace: Workspace, title: str) -> None:
         self._result: Any = None
@@ -81,11 +81,11 @@ class TerminalPlace(_Computed):
 
     @property
     def text(self) -> str:
-        at_peak = f"At the peak of pass {self._document.scenario.window.pass_number} it is at"
+        at_peak = f"Terminal at the peak of pass {self._document.scenario.window.pass_number}:"
         if self.value is None:
-            return f"{at_peak} …" if self.feed.outdated else "It moves on from here at the start time."
+            return f"{at_peak} …" if self.feed.outdated else "The terminal is here only at the start time."
         angles = [
             f"{abs(degrees):.2f}°{letters[round(degrees, 2) < 0]}".replace(".", "," if uses_decimal_comma() else ".")
             for degrees, letters in zip(self.value, ("NS", "EW"), strict=True)
         ]
-        return f"{at_peak} {' '.join(angles)}."
+        return f"{at_peak} {' '.join(angles)}"

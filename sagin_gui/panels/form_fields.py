@@ -12,7 +12,7 @@ from sagin_gui.panels.form_files import FormFiles
 from sagin_gui.state.field_names import field_name
 from sagin_gui.state.wording import in_form_words
 from sagin_gui.state.workspace import Workspace
-from sagin_gui.widgets.fields import Editor, SliderEditor, editor_for, uses_decimal_comma
+from sagin_gui.widgets.fields import Editor, MembersEditor, SliderEditor, editor_for, uses_decimal_comma
 from sagin_gui.widgets.labels import plain_label
 from sagin_gui.widgets.theme import colour
 from sagin_model.base.errors import InputError
@@ -21,6 +21,7 @@ from sagin_model.scenario.scenario import PARAMETERS, PLACE_KEYS, located_place,
 from sagin_model.text.coordinates import parse_place
 
 _MOST_FAULTS_SHOWN = 2
+_HOW_TO_LIST = "Open an element file, narrow it with the Catalogue's search, and press Hand Over there."
 
 
 class FormFields:
@@ -59,6 +60,10 @@ class FormFields:
         shown = self._shown.pop(editor, None)
         if key == "orbit.omm" or (key == "orbit.kind" and given == "elements" and scenario.orbit.omm is None):
             self.show()
+            self._workspace.satellite_wanted.emit()
+            return
+        if isinstance(editor, MembersEditor):
+            self._document.note([_HOW_TO_LIST], [key])
             self._workspace.satellite_wanted.emit()
             return
         section, name = key.split(".")

@@ -54,7 +54,9 @@ class ScenarioPanel(Dock):
         self.search.setAccessibleName("Find a field")
         self.search.setToolTip(f"Search the fields' names, keys and help. The word “{_CHANGED}” lists your changes.")
         self._presets_button = tool_button("Presets", "Links, sites, shadowing and terminals", self.presets)
-        self.climate = tool_button("From Maps", "Fill in the climate at the terminal's place, from the ITU's maps")
+        self.climate = tool_button(
+            "From Maps", "Fill in the climate at the terminal's place, from the ITU's maps", flat=False
+        )
         self.climate.clicked.connect(self.files.fill_climate)
         self.column = FormColumn()
         self._fields = FormFields(self.column.page, workspace, self.files)
@@ -215,14 +217,17 @@ class ScenarioPanel(Dock):
         return [key for key in keys_of(section) if key not in leading]
 
     def _arrange(self) -> None:
+        self._show_lines()
+        for each in filter(None, (*self._derived.values(), self._place)):
+            each.feed.refresh()
+
+    def _show_lines(self) -> None:
         if not self.isVisible():
             return
         changed = changed_keys(self.document.scenario)
         if self._query == _CHANGED:
             self._found = changed
         self.column.arrange(list(self._lines(changed)), self._presets_button)
-        for each in filter(None, (*self._derived.values(), self._place)):
-            each.feed.refresh()
 
     def _lines(self, changed: list[str]) -> Iterator[QWidget]:
         scenario, leading = self.document.scenario, self._leading()
@@ -253,7 +258,7 @@ class ScenarioPanel(Dock):
         labels |= {key: f"Start {form_label(key).lower()}" for key in moving}
         width_px = max((self._row(key).label_px(label) for key, label in labels.items()), default=0)
         if moving and self._place is None:
-            self._place = TerminalPlace(self.column, self.workspace, self._arrange)
+            self._place = TerminalPlace(self.column, self.workspace, self._show_lines)
         for key in keys:
             needs = needs_html(scenario, key)
             note = html.escape(self._place.text) if self._place and [key] == moving[-1:] else needs * bool(self._query)

@@ -155,6 +155,13 @@ class PatternEditor(SatelliteEditor):
         self._button.setText(f"{len(value):,} angles…" if value else "Load CSV…")
 
 
+class MembersEditor(SatelliteEditor):
+    """A button that counts a list of satellites, and asks for another list."""
+
+    def show_value(self, value: Any, local_time: bool) -> None:
+        self._button.setText(f"{self.parameter.show(value)}…" if value else "Choose…")
+
+
 class EpochLabel(Editor):
     """Tells which of the satellite's element sets is flown. The start time chooses it, so it cannot be edited."""
 
@@ -208,6 +215,7 @@ def editor_for(key: str, parent: QWidget) -> Editor:
         "choice": ChoiceEditor,
         "mode": ModeEditor,
         "element_set": SatelliteEditor,
+        "members": MembersEditor,
         "history": EpochLabel,
         "pattern": PatternEditor,
     }

@@ -23,7 +23,7 @@ from sagin_gui.widgets.fields import Editor
 from sagin_gui.widgets.labels import plain_label, tooltip
 from sagin_gui.widgets.theme import small_font
 from sagin_model.scenario.parameter import Condition
-from sagin_model.scenario.scenario import PARAMETERS, Scenario
+from sagin_model.scenario.scenario import PARAMETERS, Scenario, unused_reason
 
 _SLIDER_PX = 15
 
@@ -192,7 +192,7 @@ def needs_html(scenario: Scenario, key: str) -> str:
     """Say what would turn an inactive field on, with a link to each field that is named."""
     unmet = [each for each in PARAMETERS[key].active if not each.holds(scenario[each.key])]
     clauses = (f"<a href='{each.key}'>{html.escape(field_name(each.key))}</a> is {_wanted(each)}" for each in unmet)
-    return f"Used only when {' and '.join(clauses)}." if unmet else ""
+    return f"Takes effect when {' and '.join(clauses)}." if unused_reason(scenario, key) else ""
 
 
 def _wanted(condition: Condition) -> str:

@@ -133,7 +133,7 @@ def test_a_search_shows_only_what_it_finds_and_enter_leads_there(user, form, qtb
 def test_a_found_field_that_is_inactive_says_what_turns_it_on_and_leads_there(user, form):
     form.search.setText("raan")
     note = form.rows["orbit.raan_deg"].note
-    assert note.isVisible() and _plain(note.text()) == "Used only when Kind of orbit is “Kepler ellipse”."
+    assert note.isVisible() and _plain(note.text()) == "Takes effect when Kind of orbit is “Kepler ellipse”."
     note.linkActivated.emit(re.search("href='(.*?)'", note.text())[1])
     assert "orbit.kind" in _shown(form) and not form.search.text()
 
@@ -149,7 +149,7 @@ def test_a_found_field_that_is_inactive_says_what_turns_it_on_and_leads_there(us
     ],
 )
 def test_each_kind_of_condition_is_put_in_words(values, key, clause):
-    assert _plain(needs_html(Scenario().with_values(values), key)) == f"Used only when {clause}."
+    assert _plain(needs_html(Scenario().with_values(values), key)) == f"Takes effect when {clause}."
 
 
 def test_a_change_is_marked_and_is_reset_in_one_step(user, form):
@@ -256,7 +256,7 @@ def test_a_moving_terminal_is_given_at_the_start_and_shown_at_the_pass(user, for
     assert (latitude.label.text(), longitude.label.text()) == ("Start latitude", "Start longitude")
     passes, start = user.docks.passes.list.source.table, user.document.scenario.window.start
     flown_km = 0.05 * (passes["peak_utc"][1].item() - start.replace(tzinfo=None)).total_seconds()
-    south_deg = re.fullmatch(r"At the peak of pass 2 it is at (.*)°S 30.00°W\.", longitude.note.text())[1]
+    south_deg = re.fullmatch(r"Terminal at the peak of pass 2: (.*)°S 30.00°W", longitude.note.text())[1]
     assert float(south_deg) == pytest.approx(20 + flown_km / 110.9, abs=0.05) and flown_km > 300
     user.type("terminal.speed_m_s", "0")
     assert (latitude.label.text(), longitude.note.isVisible()) == ("Latitude", False)

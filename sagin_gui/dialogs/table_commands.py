@@ -30,6 +30,8 @@ class TableCommands(QObject):
         view.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         add_copy_command(view, self.copy)
         view.addAction("Export &Data…").triggered.connect(self.export)
+        view.source.modelReset.connect(self._enable)
+        self._enable()
 
     def copy(self) -> None:
         shown = self._view.shown()
@@ -50,6 +52,10 @@ class TableCommands(QObject):
                 self._failed,
             )
             self._jobs.start(f"export to {path}", job)
+
+    def _enable(self) -> None:
+        for action in self._view.actions():
+            action.setEnabled(bool(self._view.source.columns))
 
     def _failed(self, error: Exception) -> None:
         _refuse(self._view, error)

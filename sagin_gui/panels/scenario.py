@@ -76,6 +76,7 @@ class ScenarioPanel(Dock):
         escape.setContext(Qt.ShortcutContext.WidgetShortcut)
         escape.activated.connect(self.search.clear)
         self.document.changed.connect(self._show)
+        self.document.replaced.connect(lambda: keep_as_typed(self.document.session.notes.splitlines()[:1]))
         self._show()
 
     def lead_with(self, keys: Sequence[str]) -> None:
@@ -256,7 +257,8 @@ class ScenarioPanel(Dock):
         moving = [key for key in keys if key in PLACE_KEYS and scenario.terminal.speed_m_s]
         labels = {key: field_name(key) if alone else form_label(key) for key in keys}
         labels |= {key: f"Start {form_label(key).lower()}" for key in moving}
-        width_px = max((self._row(key).label_px(label) for key, label in labels.items()), default=0)
+        least = "Residual Doppler" if alone else "Noise temperature"
+        width_px = max((self._row(key).label_px(text) for key in keys for text in (labels[key], least)), default=0)
         if moving and self._place is None:
             self._place = TerminalPlace(self.column, self.workspace, self._show_lines)
         for key in keys:
@@ -264,7 +266,7 @@ class ScenarioPanel(Dock):
             note = html.escape(self._place.text) if self._place and [key] == moving[-1:] else needs * bool(self._query)
             default = default_text(scenario, key, uses_decimal_comma()) if key in changed else None
             self.rows[key].show_state(labels[key], default, needs, note)
-            self.rows[key].set_label_column(max(width_px, self.rows[key].label_px("Residual Doppler")))
+            self.rows[key].set_label_column(width_px)
             yield self.rows[key]
 
     def _remark(self, section: str, text: str) -> QLabel:

@@ -28,7 +28,7 @@ OWN_NAMES = {
     "terminal.speed_m_s": "Terminal speed",
     "terminal.heading_deg": "Terminal heading",
     "link.direction": "Link direction",
-    "weather.exceeded_pct": "Weather share",
+    "weather.exceeded_pct": "Weather exceeded",
     "fading.mean_power_db": "Mean fading power",
     "fading.by_elevation": "Shadowing by elevation",
     "receiver.antennas": "Receive antennas",

@@ -27,7 +27,7 @@ def keep_as_typed(texts: Iterable[str]) -> None:
 def users_texts_in(session: Session) -> list[str]:
     scenarios = (session.scenario, *(pin.scenario for pin in session.view.pins))
     satellites = (each.orbit.omm.label for each in scenarios if each.orbit.omm)
-    return [*satellites, *(pin.name for pin in session.view.pins), *session.notes[:1000].splitlines()[:1]]
+    return [*satellites, *(pin.name for pin in session.view.pins)]
 
 
 def in_form_words(message: str, with_keys: bool = False) -> str:

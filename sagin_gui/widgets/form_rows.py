@@ -167,9 +167,7 @@ class FormColumn(QScrollArea):
         self._layout.setEnabled(False)  # or it is laid out again for each line that is shown
         for line in self.lines:
             self._layout.removeWidget(line)
-            if line not in lines:
-                line.hide()
-        self.lines = lines
+        earlier, self.lines = self.lines, lines
         for index, line in enumerate(lines):
             self._layout.insertWidget(index, line)
             line.show()
@@ -178,6 +176,9 @@ class FormColumn(QScrollArea):
         controls = (each for line in lines if isinstance(line, FieldRow | GroupHeading) for each in line.controls())
         for first, second in pairwise([after, *(each for each in controls if each.focusPolicy().value)]):
             QWidget.setTabOrder(first, second)
+        for line in earlier:  # last, because a field that loses the focus enters its text, which arranges all anew
+            if line not in self.lines:
+                line.hide()
 
 
 def note_label(parent: QWidget) -> QLabel:

@@ -260,3 +260,16 @@ def test_a_moving_terminal_is_given_at_the_start_and_shown_at_the_pass(user, for
     assert float(south_deg) == pytest.approx(20 + flown_km / 110.9, abs=0.05) and flown_km > 300
     user.type("terminal.speed_m_s", "0")
     assert (latitude.label.text(), longitude.note.isVisible()) == ("Latitude", False)
+
+
+def test_half_typed_text_is_entered_when_its_field_is_folded_away(user, form, qtbot):
+    form.lead_with(["terminal.speed_m_s"])
+    field = _field(form, "terminal.speed_m_s")
+    user.window.activateWindow()
+    field.setFocus()
+    qtbot.waitUntil(field.hasFocus)
+    field.selectAll()
+    field.insert("77")
+    form.lead_with(PLACE)
+    assert user.document.scenario.terminal.speed_m_s == 77
+    assert [key for key, row in form.rows.items() if row.isVisible()] == _shown(form) == PLACE

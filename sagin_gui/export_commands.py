@@ -7,7 +7,7 @@ from pathlib import Path
 
 from sagin_gui.export.folder import PLOT_FORMATS, SESSION_FORMATS, Output, export_paper, export_session
 from sagin_gui.plots.description import Subject
-from sagin_gui.plots.simulation import run_simulation
+from sagin_gui.plots.simulation import has_points, is_current, run_simulation
 from sagin_gui.runtime.system_check import require_qt
 from sagin_model.base.errors import InputError
 from sagin_model.base.work import Progress, share_of
@@ -31,7 +31,9 @@ def export(options: Namespace, progress: Progress) -> None:
     require_qt(on_screen=False)
     from sagin_gui.window.start import window_picture
 
-    steps = 1 + session.view.ber.simulated
+    # A session whose only points are its pins' is drawn as it was saved, unless its scenario is changed here.
+    as_saved = is_current if options.set or options.elements else has_points
+    steps = 1 + (session.view.ber.simulated and not as_saved(Subject(session)))
     subject = Subject(session, run_simulation(session, share_of(progress, 0, 2)) if steps > 1 else None)
     warn(export_session(subject, Path(options.out), output, share_of(progress, steps - 1, steps)))
     write_atomically(Path(options.out, "window.png"), window_picture(subject))
@@ -45,4 +47,4 @@ def _output(options: Namespace, known: tuple[str, ...]) -> Output:
     formats = tuple(dict.fromkeys(name.strip(" .").lower() for name in options.format.split(",")))
     if unknown := [name for name in formats if name not in known]:
         raise InputError(f"--format: {unknown[0]!r} is unknown; choose from {', '.join(known)}.")
-    return Output(formats, options.size, options.dpi)
+    return Output(formats, options.size or Output.size, options.dpi, own_sizes=not options.size)

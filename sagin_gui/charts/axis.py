@@ -24,6 +24,12 @@ def placed(axis: Axis, values: ArrayLike) -> FloatArray:
     return np.log10(axis.shown(values)) if axis.log else axis.shown(values)
 
 
+def unplaced(axis: Axis, ends: list[float]) -> tuple[float, float]:
+    """Return the data at two places along the drawn axis."""
+    low, high = (axis.scale * float(10 ** np.clip(end, -99, 99) if axis.log else end) for end in ends)
+    return low, high
+
+
 class ChartAxis(pg.AxisItem):
     def __init__(self, side: str) -> None:
         super().__init__(side, maxTickLength=-4)

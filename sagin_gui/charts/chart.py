@@ -6,13 +6,14 @@ from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QPen, QPixmap, QResizeEvent, QTransform
 from PySide6.QtWidgets import QGraphicsItem, QSizePolicy
 
-from sagin_gui.charts.axis import ChartAxis, placed
+from sagin_gui.charts.axis import ChartAxis, placed, unplaced
 from sagin_gui.charts.items import ChartLayout, colour_image
 from sagin_gui.charts.painting import CURSOR_KEY, paint_marker
 from sagin_gui.charts.reading import reading_at
 from sagin_gui.plots.description import Chart, Field
 from sagin_gui.runtime.redraw_queue import RedrawQueue
 from sagin_gui.widgets.theme import colour, small_font
+from sagin_model.session.figures import Side
 
 _COLOUR_BAR_PX = 14
 
@@ -95,6 +96,18 @@ class ChartView(pg.GraphicsLayoutWidget):
     def reset_zoom(self) -> None:
         self._zoomed = False
         self._arrange()
+
+    def zoomed_ranges(self) -> dict[Side, tuple[float, float]]:
+        """Return the ends of each axis that the user has moved, in the unit of its data."""
+        if not (self._zoomed and self.placement):
+            return {}
+        chart, (x_range, y_range) = self.placement.chart, self.box.viewRange()
+        ranges: dict[Side, tuple[float, float]] = {"x": unplaced(chart.x, x_range)}
+        if not self._stacked:
+            ranges["y"] = unplaced(chart.y, y_range)
+        if chart.right and not self._stacked:
+            ranges["right"] = unplaced(chart.right, self.placement.right_range(y_range))
+        return ranges
 
     def to_pixels(self) -> QTransform:
         return self.box.childGroup.sceneTransform() * self.viewportTransform()

@@ -26,9 +26,9 @@ def marker_style(curve: Curve) -> tuple[str, float, QPen, QBrush]:
     """Return pyqtgraph's symbol, its size, its pen and its brush."""
     if curve is CURSOR_KEY:  # a ring, so that a mark under it still shows
         return "o", 11.0, _pen("cursor", 2), QBrush()
-    lined = curve.dash != "none"
+    lined = curve.dash != "none" and not curve.filled
     pen = _pen(curve.colour, 1.1) if lined else QPen(Qt.PenStyle.NoPen)
-    size_px = _MARKER_SIZES_PX.get(curve.marker, 7.0) * (0.9 if lined else curve.width)
+    size_px = _MARKER_SIZES_PX.get(curve.marker, 7.0) * (curve.width if curve.dash == "none" else 0.9)
     return _SYMBOLS.get(curve.marker, curve.marker), size_px, pen, QBrush(colour("paper" if lined else curve.colour))
 
 

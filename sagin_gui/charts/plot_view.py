@@ -10,12 +10,14 @@ from PySide6.QtWidgets import QGridLayout, QLabel, QSizePolicy, QVBoxLayout, QWi
 from sagin_gui.charts.chart import ChartView
 from sagin_gui.charts.legend import Legend
 from sagin_gui.charts.painting import CURSOR_KEY
+from sagin_gui.export.finishing import free_axes
 from sagin_gui.plots.description import Curve, Plot
 from sagin_gui.plots.pages import PAGES
 from sagin_gui.state.feed import Feed
 from sagin_gui.state.workspace import Workspace
 from sagin_gui.widgets.result_view import ResultView
 from sagin_gui.widgets.theme import small_font
+from sagin_model.session.figures import AxisRange
 
 
 def add_plot_menu(widget: QWidget, workspace: Workspace, name: str) -> QAction:
@@ -32,7 +34,7 @@ class PlotView(ResultView):
         self.plot: Plot | None = None
         content = QWidget()
         super().__init__(content)
-        self._workspace = workspace
+        self._workspace, self.page_name = workspace, name
         self.charts: list[ChartView] = []
         self._legends: list[Legend] = []
         self.legend = Legend()
@@ -75,6 +77,14 @@ class PlotView(ResultView):
     def reset_zoom(self) -> None:
         for view in self.charts:
             view.reset_zoom()
+
+    def zoom(self) -> tuple[AxisRange, ...]:
+        """Return the ranges that the user has zoomed or panned to, with round ends."""
+        return tuple(
+            free.rounded(*ends)
+            for free in (free_axes(self.plot) if self.plot else ())
+            if (ends := self.charts[free.chart].zoomed_ranges().get(free.side))
+        )
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.PaletteChange and self.plot:

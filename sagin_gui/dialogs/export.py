@@ -1,7 +1,6 @@
 """Choosing size, resolution and formats, with a preview of what will be written."""
 
-from PySide6.QtCore import QSettings, Qt
-from PySide6.QtGui import QImage, QPixmap
+from PySide6.QtCore import QSettings
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
@@ -14,14 +13,13 @@ from PySide6.QtWidgets import (
 )
 
 from sagin_gui.dialogs.common import Dialog
-from sagin_gui.export.folder import SESSION_FORMATS, Output, page_file
-from sagin_gui.export.sizes import DPI_RANGE, FIGURE_FORMATS, SIZES
-from sagin_gui.export.worker import run_in_worker
-from sagin_gui.plots.description import Subject
+from sagin_gui.dialogs.figure_preview import Preview
+from sagin_gui.export.folder import SESSION_FORMATS, Output
+from sagin_gui.export.sizes import DPI_RANGE, SIZES
+from sagin_gui.plots.description import Plot, Subject
 from sagin_gui.plots.pages import PAGES
 from sagin_gui.runtime.jobs import Job, Jobs
-from sagin_gui.widgets.labels import plain_label
-from sagin_model.base.work import Progress
+from sagin_model.session.figures import FigureChoices
 
 FORMAT_TITLES = {
     "pdf": "PDF",
@@ -33,8 +31,7 @@ FORMAT_TITLES = {
     "report": "Report, as one PDF",
     "gif": "Animated pass, as GIF",
 }
-_PREVIEW_PX = (620, 440)
-_SLOT = "preview"
+_SLOT = "figure to export"
 
 
 def last_output(*formats: str) -> Output:
@@ -45,77 +42,76 @@ def last_output(*formats: str) -> Output:
 
 
 class ExportDialog(Dialog):
-    """For one plot it offers one figure format; with `everything`, any number of formats for all plots."""
+    """The size and resolution, beside a preview of the page `name`. Further controls go in `form` and `column`."""
 
-    def __init__(self, parent: QWidget, jobs: Jobs, subject: Subject, name: str, everything: bool = False) -> None:
-        super().__init__(parent, "Export Everything" if everything else f"Export Figure: {PAGES[name].title}")
-        self._jobs, self._subject, self._name = jobs, subject, name
-        self.figure_size, self.format = QComboBox(), QComboBox()
-        for key, size in SIZES.items():
-            self.figure_size.addItem(size.title, key)
-        self.figure_size.setCurrentIndex(self.figure_size.findData(last_output().size))
+    def __init__(self, parent: QWidget, title: str, jobs: Jobs, subject: Subject, name: str, size: str) -> None:
+        super().__init__(parent, title)
+        self._jobs, self._saved, self._open = jobs, subject.session.figure(name), True
+        self.plot: Plot | None = None
+        self.figure_size = QComboBox()
+        for key, each in SIZES.items():
+            self.figure_size.addItem(each.title, key)
+        self.figure_size.setCurrentIndex(self.figure_size.findData(size))
         self.dpi = QSpinBox(minimum=DPI_RANGE[0], maximum=DPI_RANGE[1], singleStep=50, suffix=" dpi")
         self.dpi.setValue(last_output().dpi)
-        form = QFormLayout()
-        form.addRow("&Size", self.figure_size)
-        form.addRow("PNG &resolution", self.dpi)
-        self.switches = {key: QCheckBox(FORMAT_TITLES[key]) for key in SESSION_FORMATS if everything}
-        for key, switch in self.switches.items():
-            switch.setChecked(key in ("pdf", "png", "csv", "report"))
-            form.addRow({"png": "Figures", "csv": "Data", "report": "Also"}.get(key, ""), switch)
-        if not everything:
-            for key in reversed(FIGURE_FORMATS):
-                self.format.addItem(FORMAT_TITLES[key], key)
-            form.addRow("&Format", self.format)
-        self.preview = plain_label()
-        self.preview.setAccessibleName("Preview")
-        self.preview.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self.preview.setFixedSize(*_PREVIEW_PX)
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        buttons.addButton("Choose Folder…" if everything else "Save As…", QDialogButtonBox.ButtonRole.AcceptRole)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
-        row, layout = QHBoxLayout(), QVBoxLayout(self)
-        row.addLayout(form)
-        row.addWidget(self.preview)
-        layout.addLayout(row)
-        layout.addWidget(buttons)
-        self._open = True
-        self.figure_size.currentIndexChanged.connect(self._start_preview)
-        self._start_preview()
+        self.preview = Preview(jobs)
+        self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        self.buttons.accepted.connect(self.accept)
+        self.buttons.rejected.connect(self.reject)
+        self.form, self.column, row, layout = QFormLayout(), QVBoxLayout(), QHBoxLayout(), QVBoxLayout(self)
+        self.form.addRow("&Size", self.figure_size)
+        self.column.addLayout(self.form)
+        row.addLayout(self.column)
+        row.addWidget(self.preview, 1)
+        layout.addLayout(row, 1)
+        layout.addWidget(self.buttons)
+        self.figure_size.currentIndexChanged.connect(self.redraw)
+        jobs.start(
+            _SLOT, Job("Preview", lambda progress: PAGES[name].build(subject, progress), self._built, self._built)
+        )
+
+    def formats(self) -> tuple[str, ...]:
+        raise NotImplementedError
+
+    def choices(self) -> FigureChoices:
+        return self._saved
 
     def output(self) -> Output:
-        formats = [key for key, switch in self.switches.items() if switch.isChecked()]
-        return Output(
-            tuple(formats if self.switches else [self.format.currentData()]),
-            self.figure_size.currentData(),
-            self.dpi.value(),
-        )
+        return Output(self.formats(), self.figure_size.currentData(), self.dpi.value())
+
+    def show_plot(self, plot: Plot) -> None:
+        self.plot = plot
+        self.redraw()
+
+    def redraw(self) -> None:
+        if self.plot and self._open:
+            self.preview.show_figure(self.plot, self.choices(), self.figure_size.currentData())
 
     def done(self, result: int) -> None:
         self._open = False
         self._jobs.cancel(_SLOT)
+        self.preview.finish()
         if result:
             QSettings().setValue("export/size", self.figure_size.currentData())
             QSettings().setValue("export/dpi", self.dpi.value())
         super().done(result)
 
-    def _start_preview(self) -> None:
-        size, ratio, subject, name = self.figure_size.currentData(), self.devicePixelRatioF(), self._subject, self._name
-        output = Output(("png",), size, round(1.5 * ratio * _PREVIEW_PX[0] / SIZES[size].width_in))
+    def _built(self, outcome: Plot | Exception) -> None:
+        if self._open:
+            self.show_plot(outcome) if isinstance(outcome, Plot) else self.preview.show_fault(outcome)
 
-        def draw(progress: Progress) -> QImage:
-            image = QImage.fromData(run_in_worker(page_file, subject, name, output, progress=progress))
-            box = (round(side * ratio) for side in _PREVIEW_PX)
-            image = image.scaled(*box, Qt.AspectRatioMode.KeepAspectRatio, Qt.TransformationMode.SmoothTransformation)  # type: ignore[call-overload]
-            image.setDevicePixelRatio(ratio)
-            return image
 
-        self.preview.setText("Drawing the preview…")
-        self._jobs.start(_SLOT, Job("Preview", draw, self._show_preview, self._show_preview))
+class EverythingDialog(ExportDialog):
+    """Any number of formats, for all plots at one size."""
 
-    def _show_preview(self, outcome: QImage | Exception) -> None:
-        if self._open and isinstance(outcome, QImage):
-            self.preview.setPixmap(QPixmap.fromImage(outcome))
-        elif self._open:
-            self.preview.setText(str(outcome))
+    def __init__(self, parent: QWidget, jobs: Jobs, subject: Subject) -> None:
+        super().__init__(parent, "Export Everything", jobs, subject, "ber", last_output().size)
+        self.form.addRow("PNG &resolution", self.dpi)
+        self.switches = {key: QCheckBox(FORMAT_TITLES[key]) for key in SESSION_FORMATS}
+        for key, switch in self.switches.items():
+            switch.setChecked(key in ("pdf", "png", "csv", "report"))
+            self.form.addRow({"png": "Figures", "csv": "Data", "report": "Also"}.get(key, ""), switch)
+        self.buttons.addButton("Choose Folder…", QDialogButtonBox.ButtonRole.AcceptRole)
+
+    def formats(self) -> tuple[str, ...]:
+        return tuple(key for key, switch in self.switches.items() if switch.isChecked())

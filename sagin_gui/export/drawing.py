@@ -11,10 +11,12 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 from matplotlib.ticker import LogFormatterSciNotation, LogLocator, MaxNLocator, NullFormatter, ScalarFormatter
+from numpy.typing import NDArray
 
 from sagin_gui.plots.axes import clock_ticks
 from sagin_gui.plots.description import DASH_PATTERNS, Axis, Chart, Curve, Field, Item, Label, Math, Patch, Rule
 from sagin_gui.plots.palette import COLOUR_MAP, colour_of
+from sagin_model.base.arrays import FloatArray
 
 _COLOUR_BANDS = 30
 _MARKER_SIZES = {".": 0.5, "*": 2.0}
@@ -23,6 +25,10 @@ _MARKER_SIZES = {".": 0.5, "*": 2.0}
 def as_text(text: str) -> str:
     """Return text for matplotlib: only our own `Math` may hold mathematics."""
     return text if isinstance(text, Math) else text.replace("$", r"\$")
+
+
+def _within(values: FloatArray, limits: tuple[float, float]) -> NDArray[np.bool_]:
+    return np.isclose(values, np.clip(values, min(limits), max(limits)), rtol=1e-9, atol=0)
 
 
 class ChartDrawing:
@@ -45,6 +51,10 @@ class ChartDrawing:
         axes.grid(axis="x" if chart.y.categories else "both")
         for item in chart.items:
             self.draw(item)
+
+    @property
+    def front_axes(self) -> Axes:
+        return self._right
 
     def draw(self, item: Item) -> list[Artist]:
         x, y = self.chart.x, self.chart.y
@@ -90,13 +100,17 @@ class ChartDrawing:
             "marker": "o" if curve.marker == "." else curve.marker or None,
             "markersize": size,
             "markeredgewidth": 0 if curve.marker in ".*" else 0.7 * self._scale,
-            "markerfacecolor": "white" if lined else colour,
+            "markerfacecolor": "white" if lined and not curve.filled else colour,
         }
 
     def _curve(self, curve: Curve) -> list[Artist]:
         axes, axis = self._side(curve)
         x, y, style = self.chart.x.shown(curve.x), axis.shown(curve.y), self._style(curve)
-        artists: list[Artist] = list(axes.plot(x, y, markevery=curve.marked_rows(), **style))
+        shown_y = y
+        if curve.low is not None:  # a simulated point on the frame is drawn whole, and none outside it
+            shown_y = np.where(_within(x, axes.get_xlim()) & _within(y, axes.get_ylim()), y, np.nan)
+            style |= {"clip_on": False, "in_layout": False, "zorder": 3}
+        artists: list[Artist] = list(axes.plot(x, shown_y, markevery=curve.marked_rows(), **style))
         if curve.low is not None and curve.high is not None and len(x):
             low = np.where(np.isnan(y), np.nan, np.nan_to_num(axis.shown(curve.low), nan=axes.get_ylim()[0]))
             artists.append(axes.vlines(x, low, axis.shown(curve.high), style["color"], linewidth=0.8 * self._scale))

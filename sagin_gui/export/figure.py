@@ -2,7 +2,6 @@
 
 import io
 import logging
-import textwrap
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -10,14 +9,14 @@ from threading import RLock
 from typing import Any
 
 import matplotlib
-from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure, SubFigure
 
-from sagin_gui.export.drawing import ChartDrawing, as_text
+from sagin_gui.export.drawing import ChartDrawing
 from sagin_gui.export.fonts import font_families
+from sagin_gui.export.legends import add_legends
 from sagin_gui.export.sizes import FigureSize
-from sagin_gui.plots.description import Curve, Label, Math, Plot
+from sagin_gui.plots.description import Label, Plot
 from sagin_gui.plots.palette import colour_of
 
 _ONE_AT_A_TIME = RLock()  # matplotlib's settings are global
@@ -114,13 +113,14 @@ def height_in(plot: Plot, size: FigureSize) -> float:
     pins = {key.label for chart in plot.charts for key in chart.legend() if key.pinned}
     letters_in_row = size.width_in * 125 / size.font_pt
     legend_in = sum(1 + len(label) // letters_in_row for label in pins) * 1.25 * size.font_pt / 72
+    legend_in *= plot.legend_place in ("above", "below")
     if plot.side_by_side:
         return size.width_in * plot.aspect * (1 if _is_wide(size) else 3.1) + legend_in
     return size.width_in * plot.aspect * (0.68 if _is_wide(size) else 1) + legend_in
 
 
 def draw_plot(figure: Figure | SubFigure, plot: Plot, size: FigureSize) -> list[ChartDrawing]:
-    """Draw the charts with their legends above them, where they cover no curve."""
+    """Draw the charts with their legends."""
     count, in_row = len(plot.charts), plot.side_by_side and _is_wide(size)
     grid = figure.subplots(*((1, count) if in_row else (count, 1)), squeeze=False, sharex=not plot.side_by_side)
     width_in = size.width_in / (count if in_row else 1)
@@ -128,27 +128,8 @@ def draw_plot(figure: Figure | SubFigure, plot: Plot, size: FigureSize) -> list[
         ChartDrawing(axes, chart, size.font_pt / 8, width_in)
         for axes, chart in zip(grid.flat, plot.charts, strict=True)
     ]
-    # A pin's long key would force all the others into one column, so pins go underneath.
-    pin_keys = {key.label: key for chart in plot.charts for key in chart.legend() if key.pinned}
-    _add_legend(
-        figure, drawings[0], list(pin_keys.values()), size.width_in, size.font_pt, {"loc": "outside lower center"}
-    )
-    if plot.shares_legend:
-        _add_legend(
-            figure, drawings[0], _own_keys(drawings[0]), size.width_in, size.font_pt, {"loc": "outside upper center"}
-        )
+    add_legends(figure, plot, drawings, size, width_in)
     for drawing in drawings:
-        if not plot.shares_legend:
-            room_in = width_in - (1.0 if drawing.chart.right else 0.6 if drawing.chart.frame else 0) * size.font_pt / 8
-            _add_legend(
-                drawing.axes,
-                drawing,
-                _own_keys(drawing),
-                room_in,
-                size.font_pt,
-                {"loc": "lower center", "bbox_to_anchor": (0.5, 1)},
-            )
-            _lift_title_over_legend(drawing.axes)
         if not plot.side_by_side and drawing is not drawings[-1]:
             drawing.axes.set_xlabel("")
     if not plot.side_by_side:
@@ -156,33 +137,5 @@ def draw_plot(figure: Figure | SubFigure, plot: Plot, size: FigureSize) -> list[
     return drawings
 
 
-def _lift_title_over_legend(axes: Axes) -> None:
-    if (legend := axes.get_legend()) and axes.get_title():
-        top_pt = (legend.get_window_extent().y1 - axes.bbox.y1) * 72 / axes.figure.dpi
-        axes.set_title(axes.get_title(), pad=top_pt + 0.5 * matplotlib.rcParams["font.size"])
-
-
 def _is_wide(size: FigureSize) -> bool:
     return size.width_in / size.font_pt > 0.6
-
-
-def _own_keys(drawing: ChartDrawing) -> list[Curve]:
-    return [key for key in drawing.chart.legend() if not key.pinned]
-
-
-def _add_legend(
-    owner: Any, drawing: ChartDrawing, keys: list[Curve], room_in: float, font_pt: float, place: dict[str, Any]
-) -> None:
-    handles = [drawing.legend_handle(key) for key in keys]
-    labels = [_wrapped(key, round(room_in * 125 / font_pt) - 4) for key in keys]
-    for columns in range(min(len(keys), 6), 0, -1):  # as many columns as fit
-        legend = owner.legend(handles, ["label"] * len(keys), ncols=columns, **place)
-        for text, label in zip(legend.get_texts(), labels, strict=True):
-            text.set_text(label)  # set afterwards, as matplotlib drops a label that starts with an underscore
-        if columns == 1 or legend.get_window_extent().width <= (room_in - 0.1) * drawing.axes.figure.dpi:
-            return
-        legend.remove()
-
-
-def _wrapped(key: Curve, width: int) -> str:
-    return as_text(key.label if isinstance(key.label, Math) else textwrap.fill(key.label, max(width, 12), max_lines=4))

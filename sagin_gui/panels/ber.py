@@ -11,6 +11,8 @@ from sagin_gui.plots.page import Panel
 from sagin_gui.state.workspace import Workspace
 from sagin_gui.widgets.buttons import tool_button
 from sagin_gui.widgets.labels import tooltip
+from sagin_model.scenario.sweep_keys import EBN0_KEY, SNR_KEY, SWEPT_PARAMETERS
+from sagin_model.session.view import AxisSweep
 
 _SWITCHES = {
     "gamma": ("&Gamma: the closed form, corrected", MODEL_HELP["gamma"]),
@@ -20,14 +22,14 @@ _SWITCHES = {
         "&AWGN and perfect estimate",
         "The BER with no fading, and with fading but a perfect estimate of it.",
     ),
-    "per_bit": ("&Eb/N₀ in place of Es/N₀", "SNR per bit on the x axis, when that is the SNR."),
+    "per_bit": ("&Eb/N₀ in place of Es/N₀", "Sweep the SNR per bit, so that all modulations span the same range."),
 }
 
 
 class BerPanel(PlotDock):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace, Panel.BER)
-        self.sweep = tool_button("Sweep…", "Choose the x axis, and a family of curves")
+        self.sweep = tool_button("Sweep…", "Choose the x axis, and up to two families of curves")
         self.sweep.clicked.connect(self.edit_sweep)
         menu = QMenu(self, toolTipsVisible=True)
         models = tool_button("Models", "Other curves to draw beside the exact one", menu)
@@ -54,12 +56,19 @@ class BerPanel(PlotDock):
 
     def _switch(self, name: str, _: bool = False) -> None:
         wanted = self.switches[name].isChecked()
-        if name == "simulated" and wanted:
+        if name == "simulated" and wanted and not self.workspace.simulation.current:
             self.workspace.simulation.start()
+        elif name == "per_bit":
+            axis = self.document.session.view.ber.axis.model_copy(update={"key": EBN0_KEY if wanted else SNR_KEY})
+            low, high = SWEPT_PARAMETERS[axis.key].limits
+            axis = axis if low <= axis.start and axis.stop <= high else AxisSweep.usual(axis.key)
+            self.document.edit(self.document.session.with_ber_view(axis=axis, per_bit=False), "Sweep")
         else:
             self.document.edit(self.document.session.with_ber_view(**{name: wanted}), "BER curves")
 
     def _show_state(self) -> None:
+        view = self.document.session.view.ber
         for name, action in self.switches.items():
-            action.setChecked(getattr(self.document.session.view.ber, name))
+            action.setChecked(getattr(view, name) or (name == "per_bit" and view.axis.key == EBN0_KEY))
+        self.switches["per_bit"].setEnabled(view.axis.key in (SNR_KEY, EBN0_KEY))
         self.simulate.setText("Stop" if self.workspace.simulation.running else "Simulate")

@@ -8,7 +8,8 @@ from PySide6.QtWidgets import QHBoxLayout, QInputDialog, QListWidget, QPushButto
 from sagin_gui.panels.dock import Dock
 from sagin_gui.plots.pins import pin_differences
 from sagin_gui.state.workspace import Workspace
-from sagin_model.session.view import NAME_LIMIT, PIN_LIMIT, Pin
+from sagin_model.session.state import NAME_LIMIT
+from sagin_model.session.view import PIN_LIMIT, Pin
 from sagin_model.text.wording import printable
 
 
@@ -63,7 +64,8 @@ class PinsPanel(Dock):
         self._set_pins(pins[:row] + pins[row + 1 :], "Remove a pin")
 
     def _set_pins(self, pins: tuple[Pin, ...], title: str) -> None:
-        self.document.edit(self.document.session.with_view(pins=pins), title)
+        # The points go into the session here, so that they outlast later simulations and come back with Undo.
+        self.document.edit(self.workspace.simulation.session_with_points().with_view(pins=pins), title)
 
     def _show(self) -> None:
         pins, row = self.document.session.view.pins, self.list.currentRow()

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sagin_gui.plots.description import Axis, Math
-from sagin_model.scenario.scenario import PARAMETERS
+from sagin_model.scenario.sweep_keys import EBN0_KEY, SWEPT_PARAMETERS
 from sagin_model.text.clock import clock_text, utc_offset_s, zone_name
 
 _PREFIXES = {-15: "f", -12: "p", -9: "n", -6: "µ", -3: "m", 0: "", 3: "k", 6: "M", 9: "G", 12: "T"}
@@ -36,9 +36,15 @@ def zero_axis(label: str, unit: str, *data: ArrayLike) -> Axis:
 
 
 def parameter_axis(key: str, values: ArrayLike, log: bool = False) -> Axis:
-    parameter = PARAMETERS[key]
+    parameter = SWEPT_PARAMETERS[key]
     label = f"{parameter.label} ${parameter.symbol}$" if parameter.symbol else parameter.label
-    if key in ("link.snr_db", "link.g_over_t_db_k", "fading.k_db", "fading.m"):  # the label is or ends in the symbol
+    if key in (
+        EBN0_KEY,
+        "link.snr_db",
+        "link.g_over_t_db_k",
+        "fading.k_db",
+        "fading.m",
+    ):  # the label is or ends in the symbol
         label = f"{parameter.label.rpartition(' ')[0]} ${parameter.symbol}$".strip()
     axis = si_axis(Math(label), parameter.unit, values, log=log)
     return replace(axis, limits=(float(np.min(values)), float(np.max(values))))

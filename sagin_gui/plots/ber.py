@@ -1,33 +1,21 @@
-"""BER curves against any parameter. A model has its colour and line; a member of a family has its marker."""
+"""BER curves against any parameter, for up to two families at once."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sagin_gui.plots.axes import ber_axis, parameter_axis, under_axis_notes
-from sagin_gui.plots.description import (
-    SERIES_MARKERS,
-    Axis,
-    Chart,
-    Curve,
-    Follower,
-    Item,
-    Marker,
-    Math,
-    Plot,
-    Rule,
-    Subject,
-    prefixed,
-)
+from sagin_gui.plots.ber_curves import BerCurves, Source
+from sagin_gui.plots.description import Axis, Chart, Curve, Follower, Item, Plot, Rule, Subject, prefixed
 from sagin_gui.plots.page import Panel, page
 from sagin_gui.plots.pins import Pins
-from sagin_gui.plots.simulation import is_current, simulated_sweeps, sweeps_of
+from sagin_gui.plots.simulation import points_for, simulated_sweeps, stale_points, sweeps_of
 from sagin_model.base.arrays import FloatArray
 from sagin_model.base.errors import InputError
 from sagin_model.base.table import Table
 from sagin_model.base.work import Progress
-from sagin_model.scenario.scenario import PARAMETERS
+from sagin_model.scenario.sweep_keys import EBN0_KEY, SNR_KEY
 from sagin_model.session.session import Session
 from sagin_model.session.view import BerView
 from sagin_model.studies.ber import STRAY_FACTOR, cached_ber, straying
@@ -67,30 +55,29 @@ def ber_plot(subject: Subject, progress: Progress) -> Plot:
     exact = tables["exact"]
     pins = Pins(session, lambda scenario: cached_ber(scenario, sweeps, "exact", progress=progress))
 
-    # The legend has one key for each model and one for each member of the family, not one for each curve.
-    items: list[Item] = [_STYLES[model] for model in tables]
-    for model in reversed(tables):
-        items += _curves(view, tables[model], _STYLES[model], marked=_STYLES[model].colour != "reference")
-    simulated, simulated_data, simulated_notes = _simulated(subject, exact)
-    items += simulated
-    items += [Curve((), (), label, "mark", "none", marker) for label, marker, _ in _members(view, exact) if label]
-    for pin in pins:
-        style = pin.curve((), (), in_legend=True)
-        items += [style, *_curves(view, pin.table, style, marked=True)]
-    target = session.scenario.receiver.target_ber
-    present, follower, present_notes = _present(session, progress)
-    items += [Rule(target, "Target", dash="solid", colour="reference"), *present]
-
     x_column = _x_column(view)
-    x = parameter_axis(view.axis.key, exact[x_column], view.axis.logarithmic)
-    x = replace(x, label=Math("$E_b/N_0$")) if x_column == "ebn0_db" else x
+    simulated_rows = np.isin(exact[view.axis.key], simulated_sweeps(view)[-1].values)
+    styled = [(replace(_STYLES[model], key=model), table) for model, table in tables.items()]
+    styled += [(pin.curve((), (), in_legend=True), pin.table) for pin in pins]
+    sources = [Source(style, table[x_column], table["ber"]) for style, table in styled]
+    simulated_data, simulated_notes = (
+        _add_points(subject, sources, pins, simulated_rows) if view.simulated else ({}, [])
+    )
+    curves = BerCurves(view, simulated_rows, sources)
+    notes += curves.notes
+    target = session.scenario.receiver.target_ber
+    present, present_ber, follower, present_notes = _present(session, progress)
+    items: list[Item] = [*curves.items(), Rule(target, "Target", dash="solid", colour="reference")]
+
+    x = parameter_axis(x_column, exact[x_column], view.axis.logarithmic and x_column == view.axis.key)
     y = ber_axis(exact["ber"], *(pin.table["ber"] for pin in pins), target=target)
     if "gamma" in tables:
         notes.append(_straying_note(exact, tables["gamma"], x, x_column))
-    if present and not x.limits[0] <= np.ravel(present[0].x)[0] <= x.limits[1]:  # type: ignore[index]
-        notes.append(f"The present setting, {_amount(x.shown(present[0].x)[0], x)}, is off this axis.")
+    if present and x.limits and not x.limits[0] <= present.value <= x.limits[1]:
+        notes.append(f"The present setting, {_amount(present.value / x.scale, x)}, is off this axis.")
     if present:
-        notes += under_axis_notes("The present BER", present[0].y, y)
+        items.append(present)
+        notes += under_axis_notes("The present BER", present_ber, y)
     data = {name: column for name, column in exact.items() if name != "ber"}
     data |= {f"ber_{model}": table["ber"] for model, table in tables.items()} | simulated_data | pins.data()
     notes = [
@@ -102,7 +89,7 @@ def ber_plot(subject: Subject, progress: Progress) -> Plot:
         *pins.notes,
     ]
     # Without the mark of the present setting, only a title can say where the curves hold.
-    named = bool(present) or any(sweep.key in ("link.snr_db", "link.elevation_deg") for sweep in sweeps)
+    named = bool(present) or any(sweep.key in (SNR_KEY, EBN0_KEY, "link.elevation_deg") for sweep in sweeps)
     title = "" if named else present_title(session.scenario, progress)
     return Plot(
         (Chart(x, y, tuple(items), title=title, follower=follower),), data, tuple(dict.fromkeys(notes)), aspect=0.85
@@ -110,88 +97,60 @@ def ber_plot(subject: Subject, progress: Progress) -> Plot:
 
 
 def _x_column(view: BerView) -> str:
-    return "ebn0_db" if view.per_bit and view.axis.key == "link.snr_db" else view.axis.key
+    return EBN0_KEY if view.per_bit and view.axis.key == SNR_KEY else view.axis.key
 
 
-def _members(view: BerView, table: Table) -> Iterator[tuple[str, Marker, slice]]:
-    """Yield the label, marker and rows of each curve in a table whose x axis runs fastest."""
-    if view.family is None:
-        yield "", "", slice(None)
-        return
-    parameter, length = PARAMETERS[view.family.key], len(table["ber"]) // len(view.family.values)
-    name = f"${parameter.symbol}$ = " if parameter.symbol else "" if parameter.choices else f"{parameter.label} "
-    for index, value in enumerate(view.family.values):
-        label = Math(name + parameter.show(value, digits=6))
-        yield label, SERIES_MARKERS[index], slice(index * length, (index + 1) * length)
+def _add_points(
+    subject: Subject, sources: list[Source], pins: Pins, rows: NDArray[np.bool_]
+) -> tuple[dict[str, FloatArray], list[str]]:
+    """Give the exact curve and the pins their simulated points. Return the points' columns, and notes."""
+    data: dict[str, FloatArray] = {}
+    notes = []
+    owners = {0: ("simulated", subject.session.scenario)}
+    for place, pin in enumerate(pins, len(sources) - len(pins)):
+        owners[place] = (f"pin{pin.index + 1}_simulated", pin.scenario)
+    for place, (prefix, scenario) in owners.items():
+        if points := points_for(subject, scenario):
+            sources[place] = replace(sources[place], points=points.table())
+            data |= prefixed(prefix, {name: _on_rows(rows, column) for name, column in points.table().items()})
+            if not points.finished and not (subject.simulation and subject.simulation.state == "running"):
+                notes.append("The simulation was stopped early, so its intervals are wider.")
+    if sources[0].points is None and (stale := stale_points(subject)):
+        sources[0] = replace(sources[0], points=stale.table(), stale=True)
+        notes.append("The simulated points are stale: they are from before an edit. Press Simulate.")
+    elif sources[0].points is None:
+        notes.append("Press Simulate for simulated points on this sweep.")
+    return data, notes
 
 
-def _curves(view: BerView, table: Table, style: Curve, marked: bool) -> Iterator[Curve]:
-    for label, marker, rows in _members(view, table):
-        name = f"{style.label}, {label.replace('$', '')}" if label else style.label
-        x, y = table[_x_column(view)][rows], table["ber"][rows]
-        yield replace(style, x=x, y=y, label="", name=name, marker=(marker or style.marker) if marked else "")
+def _on_rows(rows: NDArray[np.bool_], column: FloatArray) -> FloatArray:
+    """Return a simulated column with each point in the row of its own x value, and NaN between them."""
+    spread = np.full(len(rows), np.nan)
+    spread[rows] = column
+    return spread
 
 
-def _simulated(subject: Subject, exact: Table) -> tuple[list[Item], dict[str, FloatArray], list[str]]:
-    run, view = subject.simulation, subject.session.view.ber
-    if not view.simulated:
-        return [], {}, []
-    if run is None or simulated_sweeps(run.session.view.ber) != simulated_sweeps(view):
-        return [], {}, ["Press Simulate for simulated points on this sweep."]
-    current, table = is_current(subject), run.table
-    colour = "simulated" if current else "stale"
-    key = Curve((), (), "Simulated, 95%" if current else "Simulated (stale)", colour, "none", "o", low=(), high=())
-    items: list[Item] = [key]
-    for curve, (_, _, rows) in zip(_curves(view, table, key, marked=True), _members(view, table), strict=True):
-        items.append(replace(curve, low=table["ber_low"][rows], high=table["ber_high"][rows]))
-    bounded = (table["errors"] == 0) & (table["bits"] > 0)
-    if bounded.any():
-        items.append(
-            Curve(
-                table[_x_column(view)][bounded],
-                table["ber_high"][bounded],
-                "No errors: upper bound",
-                colour,
-                "none",
-                "x",
-            )
-        )
-    if not current:
-        return items, {}, ["The simulated points are stale: they are from before an edit. Press Simulate."]
-    stopped = ["The simulation was stopped early, so its intervals are wider."] if run.state == "stopped" else []
-    return items, _on_rows_of(exact, table, view), stopped
-
-
-def _on_rows_of(exact: Table, simulated: Table, view: BerView) -> dict[str, FloatArray]:
-    """Return the simulated columns with each point in the row of its own x value, and NaN between them."""
-    rows = np.isin(exact[view.axis.key], simulated[view.axis.key])
-    columns = {name: np.full(len(rows), np.nan) for name in ("ber", "ber_low", "ber_high", "errors", "bits")}
-    for name, column in columns.items():
-        column[rows] = simulated[name]
-    return prefixed("simulated", columns)
-
-
-def _present(session: Session, progress: Progress) -> tuple[list[Curve], Follower | None, tuple[str, ...]]:
-    """Return the mark of the present setting, the point that follows the time cursor along the pass, and notes."""
+def _present(session: Session, progress: Progress) -> tuple[Rule | None, float, Follower | None, tuple[str, ...]]:
+    """Return the line at the present setting, the BER there, the point that follows the time cursor, and notes."""
     scenario, column = session.scenario, _x_column(session.view.ber)
-    if session.view.ber.family:
-        return [], None, ()  # the present setting need not lie on any of the family's curves
+    if session.view.ber.families:
+        return None, np.nan, None, ()  # the present setting need not lie on any of the family's curves
     try:
         now = cached_ber(scenario, (), "exact", progress=progress)
         x = now[column][0] if column in now else present_value(scenario, column, progress)
     except InputError:
-        return [], None, ()
+        return None, np.nan, None, ()
     if x is None:
-        return [], None, ()
-    marks = [Curve([x], now["ber"], f"Present, {present_words(scenario, progress)}", "mark", "none", "*")]
+        return None, np.nan, None, ()
+    mark = Rule(x, f"Present, {present_words(scenario, progress)}", vertical=True, key="present")
     try:
         along = plotted_timeline(scenario, progress=progress)
     except InputError:
-        return marks, None, now.notes
+        return mark, now["ber"][0], None, now.notes
     moving = {"link.snr_db": "snr_db", "ebn0_db": "ebn0_db", "link.elevation_deg": "apparent_elevation_deg"}
     moving["receiver.carrier_offset_hz"] = "carrier_offset_hz"
     along_x = along[moving[column]] if column in moving else np.full(len(along["ber"]), x)
-    return marks, Follower(along_x, along["ber"]), now.notes
+    return mark, now["ber"][0], Follower(along_x, along["ber"]), now.notes
 
 
 def _straying_note(exact: Table, gamma: Table, axis: Axis, column: str) -> str:

@@ -12,6 +12,8 @@ from sagin_model.base.arrays import FloatArray
 from sagin_model.base.table import Table
 from sagin_model.base.watching import Watchable
 from sagin_model.scenario.start_time import Histories
+from sagin_model.session.figures import LegendPlace
+from sagin_model.session.points import SimulatedPoints
 from sagin_model.session.session import Session
 
 
@@ -19,7 +21,9 @@ class Math(str):
     """Our own text, in which `$...$` is set as mathematics. Any other string is drawn exactly as it is."""
 
 
-Dash: TypeAlias = Literal["solid", "dashed", "dotted", "dashdot", "long", "none"]
+Dash: TypeAlias = Literal[
+    "solid", "dashed", "dotted", "dashdot", "long", "dashdotdot", "longdot", "short", "sparse", "none"
+]
 Marker: TypeAlias = Literal["", "o", "s", "^", "D", "v", "p", "<", ">", "x", "+", "*", "."]
 DASH_PATTERNS: dict[str, tuple[float, ...]] = {
     "solid": (),
@@ -27,7 +31,23 @@ DASH_PATTERNS: dict[str, tuple[float, ...]] = {
     "dotted": (1, 1.7),
     "dashdot": (5, 1.7, 1, 1.7),
     "long": (9, 2.5),
+    "dashdotdot": (5, 1.5, 1, 1.5, 1, 1.5),
+    "longdot": (10, 1.7, 1, 1.7),
+    "short": (2.2, 1.2),
+    "sparse": (1.2, 4),
 }
+SERIES_DASHES: tuple[Dash, ...] = (
+    "solid",
+    "dashed",
+    "dashdot",
+    "long",
+    "dashdotdot",
+    "short",
+    "longdot",
+    "dotted",
+    "sparse",
+)
+PIN_KEY = "pin "
 SERIES_MARKERS: tuple[Marker, ...] = ("o", "s", "^", "D", "v", "p", "<", ">")
 
 
@@ -61,8 +81,11 @@ class Axis:
 class Curve:
     """A line, markers or both. `label` puts it in the legend; `name` is what hovering calls it, if that differs.
 
-    Markers on a line are hollow and sparse. `low` and `high` draw an interval at each point.
+    Markers on a line are sparse, and hollow unless `filled`. `low` and `high` draw an interval at each point.
     `readings` replaces x and y in what hovering shows.
+
+    A figure's choices know it by `key`, or else by its label. It is hidden with any key that it stands `under`.
+    In print, the legend's keys of one `group` stand together.
     """
 
     x: ArrayLike
@@ -77,10 +100,14 @@ class Curve:
     high: ArrayLike | None = None
     name: str = ""
     readings: tuple[tuple[Axis, FloatArray], ...] = ()
+    key: str = ""
+    under: tuple[str, ...] = ()
+    group: Literal["", "colours", "lines"] = ""
+    filled: bool = False
 
     @property
     def pinned(self) -> bool:
-        return self.colour.startswith("pin")
+        return self.colour.startswith("pin") or self.key.startswith(PIN_KEY)
 
     def marked_rows(self) -> slice:
         step = 1 if self.dash == "none" else max(1, (np.size(self.x) - 1) // 4)
@@ -97,6 +124,7 @@ class Rule:
     colour: str = "mark"
     dash: Dash = "long"
     right: bool = False
+    key: str = ""
 
 
 @dataclass(frozen=True)
@@ -164,7 +192,7 @@ class Chart:
             if isinstance(item, Curve) and item.label:
                 keys.append(item)
             elif isinstance(item, Rule) and item.label:
-                keys.append(Curve((), (), item.label, item.colour, item.dash, width=0.7))
+                keys.append(Curve((), (), item.label, item.colour, item.dash, width=0.7, key=item.key))
         return keys
 
     def looks_like(self, other: "Chart") -> bool:
@@ -210,6 +238,7 @@ class Plot:
     side_by_side: bool = False
     facts: tuple[tuple[str, str], ...] = ()
     aspect: float = 0.72
+    legend_place: LegendPlace = "above"
 
     @property
     def shares_legend(self) -> bool:
@@ -220,12 +249,16 @@ class Plot:
 
 @dataclass(frozen=True, eq=False)
 class SimulatedRun:
-    """Simulated points, with the session that they belong to and the keys of its scenario that they depend on."""
+    """Simulated points, with the session that they belong to and the keys of its scenario that they depend on.
+
+    `points` has them as a session keeps them, and then those of each pin that was simulated too.
+    """
 
     session: Session
     table: Table
     keys_read: frozenset[str]
     state: Literal["running", "stopped", "finished"] = "finished"
+    points: tuple[SimulatedPoints, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)

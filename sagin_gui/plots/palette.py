@@ -27,11 +27,17 @@ _LIGHT_AND_DARK = {
     "pin6": ("#44aa99", "#6fd6c2"),
     "pin7": ("#4d4d4d", "#c4c4c4"),
 }
+_SERIES = ("exact", "gamma", "simulated", "printed", "second", "pin2", "pin0", "pin1")
+_LIGHT_AND_DARK |= {f"series{index}": _LIGHT_AND_DARK[role] for index, role in enumerate(_SERIES)}
 COLOUR_MAP = "viridis"
 
 
 def colour_of(role: str, dark: bool = False) -> str:
     return _LIGHT_AND_DARK[role][dark]
+
+
+def series_colour(index: int) -> str:
+    return f"series{index}"
 
 
 def pin_colour(index: int) -> str:

@@ -1,13 +1,13 @@
 """Pinned scenarios beside the present one."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from sagin_gui.plots.description import SERIES_MARKERS, Curve, Dash, prefixed
+from sagin_gui.plots.description import PIN_KEY, Curve, Dash, prefixed
 from sagin_gui.plots.palette import pin_colour
 from sagin_model.base.errors import InputError
 from sagin_model.base.table import Table
@@ -16,6 +16,7 @@ from sagin_model.session.session import Session
 from sagin_model.session.view import Pin
 
 _NAMED_DIFFERENCES = 3
+_DASHES: tuple[Dash, ...] = ("dashdotdot", "short", "longdot", "sparse")  # no other curve has these
 
 
 def pin_differences(pin: Pin, present: Scenario) -> list[str]:
@@ -37,11 +38,14 @@ class Pinned:
     label: str
     scenario: Scenario
     table: Table
+    name: str = ""
 
     def curve(self, x: ArrayLike, y: ArrayLike, in_legend: bool, dash: Dash = "solid", right: bool = False) -> Curve:
-        """Return one of the pin's curves. Its marker keeps it apart in black and white."""
-        label, marker = self.label if in_legend else "", SERIES_MARKERS[-1 - self.index]
-        return Curve(x, y, label, pin_colour(self.index), dash, marker, 0.7, right, name=self.label)
+        """Return one of the pin's curves. In place of a solid line it has its own, to be known in black and white."""
+        turn, place = divmod(self.index, len(_DASHES))
+        line, key = _DASHES[place] if dash == "solid" else dash, PIN_KEY + self.name
+        curve = Curve(x, y, "", pin_colour(self.index), line, "", 1.3 if turn else 0.85, right, name=self.label)
+        return replace(curve, label=self.label, key=key) if in_legend else replace(curve, under=(key,))
 
 
 class Pins(list[Pinned]):
@@ -52,7 +56,9 @@ class Pins(list[Pinned]):
         self.notes: list[str] = []
         for index, pin in enumerate(session.view.pins):
             try:
-                self.append(Pinned(index, pin_label(pin, session.scenario), pin.scenario, study(pin.scenario)))
+                self.append(
+                    Pinned(index, pin_label(pin, session.scenario), pin.scenario, study(pin.scenario), pin.name)
+                )
             except InputError as error:
                 self.notes.append(f"The pin “{pin.name}” is not drawn: {error}")
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from PySide6.QtCore import QObject, Signal
 
 from sagin_gui.plots.description import SimulatedRun, Subject
-from sagin_gui.plots.simulation import is_current, run_simulation
+from sagin_gui.plots.simulation import is_current, is_for, run_simulation, with_points
 from sagin_gui.runtime.jobs import Job, Jobs
 from sagin_gui.state.document import Document
 from sagin_model.base.errors import InputError
@@ -32,13 +32,21 @@ class Simulation(QObject):
     def running(self) -> bool:
         return self._running is not None
 
+    @property
+    def current(self) -> bool:
+        return is_current(Subject(self._document.session, self.run))
+
+    def session_with_points(self) -> Session:
+        """Return the open session with the simulated points of its scenario and its pins, as it is saved."""
+        return with_points(Subject(self._document.session, self.run))
+
     def start(self) -> None:
         self._document.edit(self._document.session.with_ber_view(simulated=True), "Simulate")
-        session = self._running = self._document.session
+        session = self._running = self.session_with_points()
         self.run = None
         job = Job(
             "Simulating",
-            lambda progress: run_simulation(session, progress, self._advanced.emit),
+            lambda progress: run_simulation(session, progress, self._advanced.emit, with_pins=True),
             self._advance,
             self._end_early,
         )
@@ -65,9 +73,10 @@ class Simulation(QObject):
             self.refused.emit([str(error)])
 
     def _stop_if_stale(self) -> None:
+        if not self._running:
+            return
         session = self._document.session
-        stale = self.run is not None and not is_current(Subject(session, self.run))
-        if self._running and (stale or not session.view.ber.simulated):
+        if not session.view.ber.simulated or (self.run and not is_for(self.run, session)):
             self.stop()
 
     def _forget(self) -> None:

@@ -8,8 +8,10 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QApplication, QMessageBox, QWidget
 
+from sagin_gui.charts.plot_view import PlotView
 from sagin_gui.dialogs.common import ask, ask_path, show_refusal
-from sagin_gui.dialogs.export import FORMAT_TITLES, ExportDialog, last_output
+from sagin_gui.dialogs.export import FORMAT_TITLES, EverythingDialog, last_output
+from sagin_gui.dialogs.figure import FigureDialog
 from sagin_gui.export.folder import (
     Output,
     animation_file,
@@ -29,6 +31,7 @@ from sagin_model.base.errors import InputError
 from sagin_model.base.work import Progress
 from sagin_model.files.atomic import write_atomically
 from sagin_model.files.tables import DATA_FORMATS
+from sagin_model.session.figures import AxisRange, FigureChoices
 from sagin_model.session.session import Session
 
 _SLOT = "export to "
@@ -40,20 +43,28 @@ class Exports(QObject):
     def __init__(self, window: QWidget, workspace: Workspace, snapshot: Callable[[], Session]) -> None:
         super().__init__(window)
         self._window, self._workspace, self._snapshot = window, workspace, snapshot
+        self._zooms_taken: dict[str, tuple[AxisRange, ...]] = {}
+        workspace.document.replaced.connect(self._zooms_taken.clear)
         kinds = {"figure": self.figure, "copy": self.copy, "data": self.data, "calendar": self.calendar}
         workspace.export_wanted.connect(lambda name, kind: kinds[kind](name))
 
     def figure(self, name: str) -> None:
-        subject = self._subject()
-        dialog = ExportDialog(self._window, self._workspace.jobs, subject, name)
+        subject, zoom = self._subject_at_zoom(name), self._zoom(name)
+        dialog = FigureDialog(self._window, self._workspace.jobs, subject, name, zoom)
+
+        def keep(choices: FigureChoices) -> None:
+            document = self._workspace.document
+            self._zooms_taken[name] = zoom
+            document.edit(document.session.with_figure(choices), "Figure")
 
         def save() -> None:
-            output = dialog.output()
+            output, previewed = dialog.output(), Subject(subject.session.with_figure(dialog.choices()))
             chosen = output.formats[0]
             if path := ask_path(self._window, "Export Figure", [_name_filter(chosen)], name):
                 formats = (_format_of(path, FIGURE_FORMATS, chosen),)
-                self._write(path, page_file, subject, name, replace(output, formats=formats))
+                self._write(path, page_file, previewed, name, replace(output, formats=formats))
 
+        dialog.chosen.connect(keep)
         dialog.accepted.connect(save)
         dialog.open()
 
@@ -66,7 +77,7 @@ class Exports(QObject):
             self._write(path, calendar_file, self._subject(), name)
 
     def copy(self, name: str) -> None:
-        subject, output = self._subject(), last_output("png")
+        subject, output = self._subject_at_zoom(name), replace(last_output("png"), own_sizes=True)
 
         def draw(progress: Progress) -> QImage:
             return QImage.fromData(run_in_worker(page_file, subject, name, output, progress=progress))
@@ -79,7 +90,7 @@ class Exports(QObject):
 
     def everything(self) -> None:
         subject = self._subject()
-        dialog = ExportDialog(self._window, self._workspace.jobs, subject, "ber", everything=True)
+        dialog = EverythingDialog(self._window, self._workspace.jobs, subject)
 
         def save() -> None:
             output, folder = dialog.output(), ask_path(self._window, "Export Everything to a Folder", [])
@@ -110,6 +121,18 @@ class Exports(QObject):
 
     def _subject(self) -> Subject:
         return without_stale_points(Subject(self._snapshot(), self._workspace.simulation.run))
+
+    def _zoom(self, name: str) -> tuple[AxisRange, ...]:
+        return next((view.zoom() for view in self._window.findChildren(PlotView) if view.page_name == name), ())
+
+    def _subject_at_zoom(self, name: str) -> Subject:
+        """A zoom replaces a figure's ranges once. Those typed afterwards stand until the plot is zoomed again."""
+        session, zoom = self._subject().session, self._zoom(name)
+        if zoom and zoom != self._zooms_taken.get(name):
+            choices, moved = session.figure(name), {(each.chart, each.side) for each in zoom}
+            others = (each for each in choices.ranges if (each.chart, each.side) not in moved)
+            session = session.with_figure(choices.model_copy(update={"ranges": (*zoom, *others)}))
+        return Subject(session)
 
     def _may_write_into(self, folder: Path) -> bool:
         yes, cancel = QMessageBox.StandardButton.Yes, QMessageBox.StandardButton.Cancel

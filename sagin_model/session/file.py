@@ -3,7 +3,7 @@
 import json
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from datetime import datetime
 from typing import Any
 
@@ -19,7 +19,9 @@ from sagin_model.scenario.history import nearest_sets
 from sagin_model.scenario.scenario import PARAMETERS, Scenario, suggestion
 from sagin_model.scenario.start_time import resolve_times
 from sagin_model.session.corrections import CORRECTIONS, correction_notes
+from sagin_model.session.figures import FigureChoices
 from sagin_model.session.measurement import Measurement, measurement_document, measurement_from_document
+from sagin_model.session.points import SimulatedPoints
 from sagin_model.session.session import Session
 from sagin_model.session.view import Pin, View
 from sagin_model.text.times import format_time
@@ -81,8 +83,12 @@ def parse_session(text: str, source: str) -> tuple[Session, tuple[str, ...]]:
 
 def session_bytes(session: Session) -> bytes:
     """Return the file's content: every key, with times resolved and the element set embedded."""
-    view = session.view.model_dump(mode="json", exclude={"pins"})
+    view = session.view.model_dump(mode="json", exclude={"pins", "points"})
     view["pins"] = [{"name": pin.name, "scenario": _scenario_document(pin.scenario)} for pin in session.view.pins]
+    view["points"] = [
+        points.model_dump(mode="json", exclude={"scenario"}) | {"scenario": _scenario_document(points.scenario)}
+        for points in session.view.points
+    ]
     document = {
         "format": FORMAT,
         "version": VERSION,
@@ -213,8 +219,8 @@ def _view_parts(view: Mapping[str, Any]) -> list[tuple[str, str, Any]]:
     """Return each part's name for messages, the key of the view that it belongs to, and its content."""
     parts: list[tuple[str, str, Any]] = []
     for key, content in view.items():
-        if key == "pins" and isinstance(content, list):
-            parts += [(f"view.pins.{number}", key, [pin]) for number, pin in enumerate(content[:100], 1)]
+        if key in _VIEW_LISTS and isinstance(content, list):
+            parts += [(f"view.{key}.{number}", key, [each]) for number, each in enumerate(content[:100], 1)]
         elif isinstance(content, dict):  # sorted, so that the axis is in place before the family is checked against it
             parts += [(f"view.{key}.{name}", key, {name: content[name]}) for name in sorted(content)]
         else:
@@ -222,9 +228,31 @@ def _view_parts(view: Mapping[str, Any]) -> list[tuple[str, str, Any]]:
     return parts[:200]
 
 
+def _pin(value: object) -> Pin:
+    pin = _object(value, "A pin")
+    return Pin(name=pin.get("name", ""), scenario=_own_scenario(pin))
+
+
+def _points(value: object) -> SimulatedPoints:
+    content = _object(value, "A set of simulated points")
+    points = SimulatedPoints.model_validate(content | {"scenario": _own_scenario(content)})
+    # The release that saved them could not say whether they depend on a key that it did not have.
+    saved = {f"{name}.{key}" for name, keys in content["scenario"].items() if isinstance(keys, dict) for key in keys}
+    return points.model_copy(update={"depends_on": tuple(sorted({*points.depends_on, *PARAMETERS.keys() - saved}))})
+
+
+def _own_scenario(holder: Mapping[str, Any]) -> Scenario:
+    return resolve_times(_scenario(_object(holder.get("scenario"), "Its scenario")))[0]
+
+
+_VIEW_LISTS: dict[str, Callable[[object], object]] = {
+    "pins": _pin,
+    "points": _points,
+    "figures": FigureChoices.model_validate,
+}
+
+
 def _with_part(kept: dict[str, Any], key: str, change: Any) -> dict[str, Any]:
-    if key == "pins" and isinstance(change, list):
-        pin = _object(change[0], "A pin")
-        scenario, _ = resolve_times(_scenario(_object(pin.get("scenario"), "Its scenario")))
-        return kept | {key: [*kept.get(key, []), Pin(name=pin.get("name", ""), scenario=scenario)]}
+    if key in _VIEW_LISTS and isinstance(change, list):
+        return kept | {key: [*kept.get(key, []), _VIEW_LISTS[key](change[0])]}
     return kept | {key: kept.get(key, {}) | change if isinstance(change, dict) else change}

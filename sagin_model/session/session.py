@@ -5,6 +5,7 @@ from typing import Any, Self
 
 from sagin_model.base.watching import Watchable
 from sagin_model.scenario.scenario import Scenario
+from sagin_model.session.figures import FigureChoices
 from sagin_model.session.measurement import Measurement
 from sagin_model.session.view import View
 
@@ -24,6 +25,13 @@ class Session(Watchable):
 
     def with_ber_view(self, **changes: Any) -> Self:
         return self.with_view(ber=self.view.ber.model_copy(update=changes))
+
+    def figure(self, page: str) -> FigureChoices:
+        return next((each for each in self.view.figures if each.page == page), FigureChoices(page=page))
+
+    def with_figure(self, choices: FigureChoices) -> Self:
+        figures = {each.page: each for each in (*self.view.figures, choices)}
+        return self.with_view(figures=tuple(figures.values()))
 
     def with_screen(self, **changes: Any) -> Self:
         return self.with_view(screen=self.view.screen.model_copy(update=changes))

@@ -19,16 +19,18 @@ from sagin_model.ber.operating_point import OperatingPoint
 from sagin_model.ber.simulated import SimulatedBer, simulate_ber
 from sagin_model.ber.timing import Timing
 from sagin_model.scenario.scenario import Scenario
+from sagin_model.scenario.sweep_keys import EBN0_KEY
 from sagin_model.studies.budget import per_bit_db
 from sagin_model.studies.derived import waveform_notes
 from sagin_model.studies.engine.cache import cached
 from sagin_model.studies.engine.commands import Option, command
-from sagin_model.studies.engine.sweeps import SWEEPS, Block, Grid, Sweeps
+from sagin_model.studies.engine.sweeps import ARRAY_KEYS, SWEEPS, Block, Grid, Sweeps
 from sagin_model.studies.operating import present_point
 
 Model: TypeAlias = Literal["exact", "gamma", "printed", "simulated"]
 MODELS: tuple[str, ...] = get_args(Model)
 STRAY_FACTOR = 1.25
+_ARRAY_KEYS = ARRAY_KEYS | {EBN0_KEY}
 
 
 def _perfect_estimate_ber(point: OperatingPoint, progress: Progress) -> ArrayLike:
@@ -53,7 +55,7 @@ def ber(scenario: Scenario, sweeps: Sweeps = (), model: str = "exact", progress:
     if model not in _FORMULAS:
         raise InputError(f"model: {model!r} is unknown; choose from {', '.join(MODELS)}.")
 
-    return Grid(scenario, sweeps).run(partial(_rows, model), progress)
+    return Grid(scenario, sweeps, _ARRAY_KEYS).run(partial(_rows, model), progress)
 
 
 def _rows(model: str, block: Block, share: Progress) -> Table:
@@ -74,7 +76,7 @@ def simulated(
     on_update: Callable[[Table], None] | None = None,
 ) -> Table:
     """Return simulated points with their 95% intervals. `on_update` gets the whole table as it stands, now and then."""
-    grid = Grid(scenario, sweeps)
+    grid = Grid(scenario, sweeps, _ARRAY_KEYS)
     blocks = list(grid.blocks())
     points = [present_point(block.scenario, lambda _: progress(0)) for block in blocks]
     limits = [attrgetter("seed", "errors", "max_symbols")(block.scenario.simulation) for block in blocks]

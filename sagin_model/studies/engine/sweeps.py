@@ -17,7 +17,15 @@ from sagin_model.base.table import Table, row_count
 from sagin_model.base.watching import OnRead, unwatched, watched
 from sagin_model.base.work import Progress, process_count, share_of
 from sagin_model.scenario.parameter import Parameter
-from sagin_model.scenario.scenario import PARAMETERS, Scenario, known_key, unused_reason, with_unchecked_values
+from sagin_model.scenario.scenario import PARAMETERS, Scenario, unused_reason, with_unchecked_values
+from sagin_model.scenario.sweep_keys import (
+    EBN0_KEY,
+    SWEPT_PARAMETERS,
+    keys_set_by,
+    require_apart,
+    scenario_values,
+    swept_key,
+)
 from sagin_model.studies.engine.commands import Option
 from sagin_model.text.quantities import parse_quantity
 
@@ -27,7 +35,8 @@ _BLOCKS_PER_PROCESS, _BLOCKS_AT_ONCE, _MOST_PROCESSES = 250, 50, 4  # a process 
 INTERVAL_KEY = "interval_s"
 _INTERVAL = Parameter("Pilot interval", "Time from one pilot to the next.", "s", (1e-11, 200))
 
-_ARRAY_KEYS = frozenset(key for key, parameter in PARAMETERS.items() if parameter.array)
+ARRAY_KEYS = frozenset(key for key, parameter in PARAMETERS.items() if parameter.array)
+_ONE_TABLE_KEYS = {INTERVAL_KEY: "pilots", EBN0_KEY: "ber"}
 
 
 @dataclass(frozen=True)
@@ -103,12 +112,12 @@ class Grid:
     `array_keys` are those that the study takes as arrays; any other is swept one value at a time.
     """
 
-    def __init__(self, scenario: Scenario, sweeps: Sweeps, array_keys: Collection[str] = _ARRAY_KEYS) -> None:
+    def __init__(self, scenario: Scenario, sweeps: Sweeps, array_keys: Collection[str] = ARRAY_KEYS) -> None:
         keys = [sweep.key for sweep in sweeps]
-        if repeated := [key for key in keys if keys.count(key) > 1]:
-            raise InputError(f"{repeated[0]} is in two sweeps.")
-        if INTERVAL_KEY in keys and INTERVAL_KEY not in array_keys:
-            raise InputError(f"A sweep of {INTERVAL_KEY} is for the pilots table alone.")
+        require_apart(keys)
+        for key, table in _ONE_TABLE_KEYS.items():
+            if key in keys and key not in array_keys:
+                raise InputError(f"A sweep of {key} is for the {table} table alone.")
         self._shape = tuple(len(sweep.values) for sweep in sweeps)
         self.size = math.prod(self._shape)
         _check_size(self.size, "The grid of sweeps")
@@ -133,16 +142,16 @@ class Grid:
         numbered = zip(combinations, rows.reshape(self.block_count, -1), strict=True)
         plain, on_read = unwatched(self._scenario)[0], self._reader()
         for values, block_rows in islice(numbered, wanted.start, wanted.stop):
-            scenario = plain.with_values({s.key: value for s, value in zip(looped, values, strict=True)})
+            scenario = _at(plain, {sweep.key: value for sweep, value in zip(looped, values, strict=True)})
             arrays = {key: column[block_rows] for key, column in columns.items()}
-            in_scenario = {key: array for key, array in arrays.items() if key in PARAMETERS}
+            in_scenario = scenario_values(arrays, scenario.receiver.modulation)
             yield Block(watched(with_unchecked_values(scenario, in_scenario), on_read), arrays, block_rows)
 
     def table(self, parts: Sequence[tuple[NDArray[np.intp], Table]]) -> Table:
         """Join the tables of the blocks' rows, behind a column for each sweep."""
         order = np.argsort(np.concatenate([rows for rows, _ in parts]))
         columns = {sweep.key: self._column(axis) for axis, sweep in enumerate(self._sweeps)}
-        for name in parts[0][1]:
+        for name in (name for name in parts[0][1] if name not in columns):
             pieces = [part[name] if row_count(part) > 1 else part[name].repeat(len(rows)) for rows, part in parts]
             columns[name] = np.concatenate(pieces)[order]
         return Table(columns, [*self._idle_notes(), *_once_each(note for _, part in parts for note in part.notes)])
@@ -181,7 +190,10 @@ class Grid:
 
     def _reader(self) -> OnRead:
         """Return who hears of a block's reads. The scenario's own value of a swept key plays no part."""
-        tell_caller, swept = unwatched(self._scenario)[1], {sweep.key for sweep in self._sweeps}
+        tell_caller, swept = (
+            unwatched(self._scenario)[1],
+            {key for sweep in self._sweeps for key in keys_set_by(sweep.key)},
+        )
 
         def on_read(key: str) -> None:
             self._keys_read.add(key)
@@ -201,24 +213,33 @@ class Grid:
             except InputError as error:
                 if not self._looped:
                     raise
-                keys = (self._sweeps[axis].key for axis in self._looped)
-                place = ", ".join(f"{key} = {PARAMETERS[key].show(block.scenario[key])}" for key in keys)
+                place = ", ".join(self._words_at(axis, block.rows[0]) for axis in self._looped)
                 raise InputError(f"At {place}: {error}") from None
         return parts
+
+    def _words_at(self, axis: int, row: int) -> str:
+        sweep = self._sweeps[axis]
+        return f"{sweep.key} = {SWEPT_PARAMETERS[sweep.key].show(sweep.values[self._places[axis, row]])}"
 
     def _column(self, axis: int) -> NDArray[Any]:
         values = self._sweeps[axis].values
         return np.array([math.nan if value is None else value for value in values])[self._places[axis]]
 
     def _idle_notes(self) -> Iterator[str]:
-        swept = [sweep for sweep in self._sweeps if sweep.key in PARAMETERS]
-        ends = [self._scenario.with_values({sweep.key: sweep.values[end] for sweep in swept}) for end in (0, -1)]
+        swept = [sweep for sweep in self._sweeps if sweep.key in SWEPT_PARAMETERS]
+        ends = [_at(self._scenario, {sweep.key: sweep.values[end] for sweep in swept}) for end in (0, -1)]
         for sweep in swept:
-            reasons = [unused_reason(scenario, sweep.key) for scenario in ends]
+            keys = keys_set_by(sweep.key)
+            reasons = [unused_reason(scenario, keys[0]) for scenario in ends]
             if all(reasons):
                 yield f"Sweeping {sweep.key} changes nothing, because {reasons[0]}."
-            elif self._keys_read.isdisjoint((sweep.key, sweep.key.partition(".")[0])):
+            elif self._keys_read.isdisjoint((*keys, keys[0].partition(".")[0])):
                 yield f"Sweeping {sweep.key} changes nothing, because this table does not depend on it."
+
+
+def _at(scenario: Scenario, swept: dict[str, Any]) -> Scenario:
+    modulation = swept.get("receiver.modulation", unwatched(scenario)[0].receiver.modulation)
+    return scenario.with_values(scenario_values(swept, modulation))
 
 
 def _once_each(notes: Iterable[str]) -> Iterator[str]:
@@ -242,10 +263,10 @@ def _range_end(text: str, parameter: Parameter) -> object:
 def _swept_parameter(key: str) -> tuple[str, Parameter]:
     if key.strip().lower() == INTERVAL_KEY:
         return INTERVAL_KEY, _INTERVAL
-    key = known_key(key)
-    if not PARAMETERS[key].can_sweep:
+    key = swept_key(key)
+    if not SWEPT_PARAMETERS[key].can_sweep:
         raise InputError(f"{key} cannot be in a sweep; numbers, switches and most choices can.")
-    return key, PARAMETERS[key]
+    return key, SWEPT_PARAMETERS[key]
 
 
 def _check_size(count: int, what: str) -> None:

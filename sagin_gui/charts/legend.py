@@ -28,7 +28,7 @@ class Legend(QWidget):
         self.setFixedHeight(0)
 
     def set_keys(self, keys: Sequence[Curve]) -> None:
-        looks = [(key.label, key.colour, key.dash, key.marker) for key in keys]
+        looks = [(key.label, key.colour, key.dash, key.marker, key.width) for key in keys]
         if looks == self._looks:
             return
         self.keys, self._looks = keys, looks

@@ -15,7 +15,7 @@ from sagin_model.base.arrays import FloatArray
 from sagin_model.base.errors import InputError
 from sagin_model.base.table import Table
 from sagin_model.base.work import Progress
-from sagin_model.scenario.sweep_keys import EBN0_KEY, SNR_KEY
+from sagin_model.scenario.sweep_keys import EBN0_KEY, SHADOWING_KEY, SNR_KEY
 from sagin_model.session.session import Session
 from sagin_model.session.view import BerView
 from sagin_model.studies.ber import STRAY_FACTOR, cached_ber, straying
@@ -78,6 +78,9 @@ def ber_plot(subject: Subject, progress: Progress) -> Plot:
     if present:
         items.append(present)
         notes += under_axis_notes("The present BER", present_ber, y)
+    swept = {sweep.key for sweep in sweeps}
+    if SHADOWING_KEY in swept and not swept.isdisjoint((SNR_KEY, EBN0_KEY)):
+        notes.append("The SNR is the mean at the receiver, so the power that shadowing takes away is not counted.")
     data = {name: column for name, column in exact.items() if name != "ber"}
     data |= {f"ber_{model}": table["ber"] for model, table in tables.items()} | simulated_data | pins.data()
     notes = [
@@ -89,7 +92,7 @@ def ber_plot(subject: Subject, progress: Progress) -> Plot:
         *pins.notes,
     ]
     # Without the mark of the present setting, only a title can say where the curves hold.
-    named = bool(present) or any(sweep.key in (SNR_KEY, EBN0_KEY, "link.elevation_deg") for sweep in sweeps)
+    named = bool(present) or not swept.isdisjoint((SNR_KEY, EBN0_KEY, "link.elevation_deg"))
     title = "" if named else present_title(session.scenario, progress)
     return Plot(
         (Chart(x, y, tuple(items), title=title, follower=follower),), data, tuple(dict.fromkeys(notes)), aspect=0.85

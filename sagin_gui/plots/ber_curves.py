@@ -96,7 +96,7 @@ class BerCurves:
         for colour, (line, key) in product(colours, zip(lines, keys, strict=True)):
             place, words = (colour.place, line.place), [member.words for member in (colour, line) if member.label]
             names = [name for name in (colour.key, line.key) if name]
-            own = ", ".join([style.key, *names]) if len(colours) > 1 and len(lines) > 1 else ""
+            own = ", ".join([style.key, *names]) if names and not (self._alone and len(names) == 1) else ""
             curve = replace(key, x=x[place], y=ber[place], label="", key=own, under=(key.key, *names))
             curve = replace(curve, name=", ".join([style.label, *words]))
             if colour.label:
@@ -112,7 +112,10 @@ class BerCurves:
         if self._lines_follow_colours:
             return [style]
         if not self._by_colour:
-            self._line_keys.append(replace(style, dash="solid", group="colours") if lines[0].label else style)
+            if lines[0].label:  # the colour alone now tells the source, and a solid grey line is the target
+                colour = "second" if style.colour == "reference" else style.colour
+                style = replace(style, colour=colour, dash="solid", group="colours")
+            self._line_keys.append(style)
             return [style] * len(lines)
         keys: list[Curve] = []
         for line in lines:

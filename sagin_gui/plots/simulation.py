@@ -64,7 +64,8 @@ def run_simulation(
 
 def points_for(subject: Subject, scenario: Scenario) -> SimulatedPoints | None:
     """Return the points at hand that simulating this scenario on the plot's sweep would give, or the start of them."""
-    return next((points for points in _on_sweep(subject) if points.hold_for(scenario)), None)
+    holding = [points for points in _on_sweep(subject) if points.hold_for(scenario)]
+    return max(holding, key=lambda points: points.finished, default=None)
 
 
 def is_current(subject: Subject) -> bool:

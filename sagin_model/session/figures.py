@@ -29,7 +29,7 @@ class AxisRange(State):
     def _check(self) -> Self:
         if max(abs(self.low), abs(self.high)) > _LARGEST:
             raise InputError(f"A range must lie within ±{_LARGEST:g}.")
-        if not self.high - self.low > max(1e-12 * abs(self.high), 1 / _LARGEST):
+        if not self.high - self.low > max(1e-13 * abs(self.high), 1 / _LARGEST):
             raise InputError("A range must end above its start.")
         return self
 

@@ -20,6 +20,7 @@ from sagin_model.session.file import write_session
 from sagin_model.session.paper_figures import PAPER_FIGURES
 from sagin_model.studies.paper import paper_numbers
 from sagin_model.studies.passes import passes
+from sagin_model.text.wording import quoted
 
 PLOT_FORMATS = (*FIGURE_FORMATS, *DATA_FORMATS)
 SESSION_FORMATS = (*PLOT_FORMATS, "report", "gif")
@@ -91,7 +92,8 @@ def without_stale_points(subject: Subject) -> Subject:
 
 def build_plots(subject: Subject, progress: Progress) -> tuple[dict[str, Plot], list[str]]:
     """Return every plot that this session has, finished, and notes on them and on those that it cannot have."""
-    plots, notes = {}, []
+    unknown = (each.page for each in subject.session.view.figures if each.page not in PAGES)
+    plots, notes = {}, [f"view.figures has choices for {quoted(name)}, which is no figure." for name in unknown]
     for index, (name, page) in enumerate(PAGES.items()):
         if not page.wanted(subject):
             continue

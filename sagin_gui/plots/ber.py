@@ -80,7 +80,7 @@ def ber_plot(subject: Subject, progress: Progress) -> Plot:
         notes += under_axis_notes("The present BER", present_ber, y)
     swept = {sweep.key for sweep in sweeps}
     if SHADOWING_KEY in swept and not swept.isdisjoint((SNR_KEY, EBN0_KEY)):
-        notes.append("The SNR is the mean at the receiver, so the power that shadowing takes away is not counted.")
+        notes.append("The SNR is the mean received, after the shadowing's loss.")
     data = {name: column for name, column in exact.items() if name != "ber"}
     data |= {f"ber_{model}": table["ber"] for model, table in tables.items()} | simulated_data | pins.data()
     notes = [

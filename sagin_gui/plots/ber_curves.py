@@ -126,7 +126,8 @@ class BerCurves:
             if line.label and source is self._exact:
                 key = replace(key, label=line.label, key=line.key)
             elif line.label:
-                label = f"{style.label}, {line.words}" if style.pinned else Math(f"{style.label}, {line.label}")
+                # A pin's label comes last, as the screen may cut it short.
+                label = f"{line.words}, {style.label}" if style.pinned else Math(f"{style.label}, {line.label}")
                 key = replace(key, label=label, key=f"{style.key}, {line.key}", under=(line.key,))
             keys.append(key)
         self._line_keys += keys

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal, Self, TypeAlias
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import AfterValidator, Field, StringConstraints, model_validator
 
 from sagin_model.base.errors import InputError
 from sagin_model.session.state import NAME_LIMIT, State
@@ -45,7 +45,7 @@ class CurveChoice(State):
 class FigureChoices(State):
     """What was chosen for the figure of one page. The defaults give the figure as the page describes it."""
 
-    page: str
+    page: Annotated[str, StringConstraints(strip_whitespace=True, to_lower=True)]
     size: SizeName | None = None
     legend: LegendPlace = "above"
     ranges: tuple[AxisRange, ...] = ()

@@ -10,6 +10,7 @@ from sagin_model.base.errors import InputError
 from sagin_model.base.table import Table
 from sagin_model.base.watching import agree_on
 from sagin_model.scenario.scenario import Scenario, known_key
+from sagin_model.scenario.sweep_keys import SWEPT_PARAMETERS, read_swept, swept_key
 from sagin_model.session.state import State
 
 COUNTED_COLUMNS = ("ber", "ber_low", "ber_high", "errors", "bits")
@@ -22,8 +23,20 @@ def _key_or_section(name: str) -> str:
 
 
 class SweptValues(State):
+    """Values of a parameter, which may be written in any way that the parameter reads."""
+
     key: str
-    values: tuple[bool | int | float | str | None, ...]
+    values: tuple[Any, ...]
+
+    @model_validator(mode="before")
+    @classmethod
+    def _read(cls, data: Any) -> Any:
+        if not isinstance(data, dict) or not isinstance(data.get("values"), list | tuple):
+            return data
+        key = swept_key(str(data.get("key")))
+        if not SWEPT_PARAMETERS[key].can_sweep:
+            raise InputError(f"{key} cannot be swept.")
+        return data | {"key": key, "values": tuple(read_swept(key, value) for value in data["values"])}
 
 
 class SimulatedPoints(State):

@@ -54,7 +54,7 @@ def test_colour_and_line_lead_to_the_right_curve_and_its_points(pinned):
     for modulation in BITS:
         for channel in CHANNELS:
             colour = keys[modulation].colour
-            dash = keys[f"Late 0 (Pilot delay 600 µs), {channel}" if pinned else channel].dash
+            dash = keys[f"{channel}, Late 0 (Pilot delay 600 µs)" if pinned else channel].dash
             (line,) = [each for each in drawn(plot) if (each.colour, each.dash) == (colour, dash)]
             wanted = one_ber(scenario, modulation, channel)
             assert list(line.x) == [0, 6, 12] and line.y == pytest.approx(wanted, rel=1e-4)

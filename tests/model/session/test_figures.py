@@ -53,6 +53,15 @@ def test_points_hold_until_something_that_they_depend_on_is_edited(key, value, h
     assert session.view.points[0].hold_for(session.scenario) == hold
 
 
+def test_points_and_figures_edited_by_hand_open_like_clean_ones():
+    for place, value in (
+        (("points", 0, "sweeps", 1), {"key": " Shadowing", "values": ["Light shadowing", "HEAVY"]}),
+        (("points", 0, "sweeps", 2, "values"), ["0", "20 dB", 40]),
+        (("figures", 0, "page"), "BER "),
+    ):
+        assert parse_session(_edited(("view", *place), value), "edited") == (SESSION, ())
+
+
 def test_points_depend_on_any_key_that_their_release_did_not_have():
     document = json.loads(TEXT)
     del document["view"]["points"][0]["scenario"]["link"]["extra_loss_db"]

@@ -46,12 +46,13 @@ def _add_exports(commands: Any) -> None:
     export = add_command(commands, "export", "every panel's figure and data, a picture of the window and the session")
     add_scenario_options(export)
     paper = add_command(commands, "paper", "the paper's figures, and its numbers beside ours")
-    for command, formats, size in ((export, "png,svg,pdf,csv", "two-column"), (paper, "png,pdf,csv", "one-column")):
+    for command, formats, size in ((export, "png,svg,pdf,csv", None), (paper, "png,pdf,csv", "one-column")):
         command.add_argument("--out", metavar="DIR", required=True, help="the folder to write into")
         kinds = "png, svg, pdf, csv, mat, npz" + (", report, gif" if command is export else "")
         command.add_argument("--format", metavar="LIST", default=formats, help=f"of {kinds}; default: {formats}")
         sizes = ("one-column", "two-column", "slide")
-        command.add_argument("--size", choices=sizes, default=size, help=f"of each figure; default: {size}")
+        usual = size or "the one that the session keeps for it, or two-column"
+        command.add_argument("--size", choices=sizes, default=size, help=f"of each figure; default: {usual}")
         command.add_argument("--dpi", type=int, default=300, help="resolution of a PNG; default: 300")
 
 

@@ -7,7 +7,7 @@ from sagin_model.files.atomic import write_atomically
 from sagin_model.files.text import describe_size
 from sagin_model.scenario.scenario import PARAMETERS, Scenario, form_label, keys_of
 from sagin_model.session.file import FORMAT, SAVED_HISTORY_LIMIT, SESSION_LIMIT_BYTES, VERSION
-from sagin_model.session.view import FAMILY_LIMIT, NAME_LIMIT, PIN_LIMIT, PLOTTED_POINT_LIMIT
+from sagin_model.session.view import FAMILY_LIMIT, LINE_FAMILY_LIMIT, NAME_LIMIT, PIN_LIMIT, PLOTTED_POINT_LIMIT
 
 _OPENING = f"""\
 # Session keys
@@ -45,11 +45,14 @@ rest of the session opens.
 | Key | Meaning |
 |---|---|
 | `view.ber.axis` | The x axis: `key`, `start`, `stop`, `points` (2 to {PLOTTED_POINT_LIMIT}), `logarithmic`. |
-| `view.ber.family` | null, or a `key` and up to {FAMILY_LIMIT} `values`, one curve for each. |
-| `view.ber.per_bit` | Eb/N₀ in place of Es/N₀ on an SNR axis. |
+| `view.ber.family` | null, or a `key` and up to {FAMILY_LIMIT} `values`, with a colour for each. |
+| `view.ber.line_family` | The same for up to {LINE_FAMILY_LIMIT} values, with a kind of line for each. |
+| `view.ber.per_bit` | Draws an axis of `link.snr_db` against each point's Eb/N₀. The key `ebn0_db` sweeps Eb/N₀. |
 | `view.ber.references` | Draws the AWGN and perfect-estimate curves. |
 | `view.ber.gamma`, `view.ber.printed`, `view.ber.simulated` | Draws that model beside the exact one. |
 | `view.pins` | Up to {PIN_LIMIT} pins, each a `name` of up to {NAME_LIMIT} characters and a whole `scenario`. |
+| `view.points` | The [simulated points](sessions-and-export.md#simulated-points) of the scenario and of its pins. |
+| `view.figures` | Each figure's [size, ranges, names and legend](sessions-and-export.md#what-the-session-keeps). |
 | `view.local_time` | Shows local time in place of UTC. |
 | `view.screen.cursor_fraction` | The time cursor, from 0 at rise to 1 at set; or across a constellation's window. |
 | `view.screen.speed` | Seconds of the pass played in one second. |

@@ -11,6 +11,7 @@ from sagin_gui.charts.chart import ChartView
 from sagin_gui.charts.legend import Legend
 from sagin_gui.charts.painting import CURSOR_KEY
 from sagin_gui.export.finishing import free_axes
+from sagin_gui.plots.constellation import WindowFollower
 from sagin_gui.plots.description import Curve, Plot
 from sagin_gui.plots.pages import PAGES
 from sagin_gui.state.feed import Feed
@@ -55,6 +56,7 @@ class PlotView(ResultView):
         self.follow(Feed(self, workspace, page.title, page.build))
         self.feed.ready.connect(self.show_plot)
         workspace.document.replaced.connect(self.reset_zoom)
+        workspace.cursor.moved.connect(self._follow_cursor)
 
     def show_plot(self, plot: Plot) -> None:
         self.plot, count = plot, len(plot.charts)
@@ -73,6 +75,7 @@ class PlotView(ResultView):
         self._facts.setVisible(bool(plot.facts))
         self._facts.setText(_facts_table(plot.facts))
         self.notes.set_notes(plot.notes)
+        self._follow_cursor()
 
     def reset_zoom(self) -> None:
         for view in self.charts:
@@ -90,9 +93,20 @@ class PlotView(ResultView):
         if event.type() == QEvent.Type.PaletteChange and self.plot:
             self.show_plot(self.plot)
 
+    def _spans_window(self) -> bool:
+        return self.plot is not None and isinstance(self.plot.charts[0].follower, WindowFollower)
+
+    def _follow_cursor(self) -> None:
+        cursor = self._workspace.cursor
+        for view in self.charts:
+            view.set_fraction(cursor.fraction if self._spans_window() else cursor.pass_fraction)
+
+    def _scrub(self, fraction: float) -> None:
+        cursor = self._workspace.cursor
+        (cursor.move_to if self._spans_window() else cursor.move_in_pass)(fraction)
+
     def _create_charts(self, plot: Plot) -> None:
         """Charts are made with the first result, so that a page nobody opens costs nothing at start-up."""
-        cursor = self._workspace.cursor
         for index in range(len(plot.charts)):
             view, legend = ChartView(self._workspace.redraws), Legend()
             row, column = (0, index) if plot.side_by_side else (2 * index, 0)
@@ -101,9 +115,7 @@ class PlotView(ResultView):
             self._grid.setRowStretch(row + 1, 13 if index == len(plot.charts) - 1 else 10)  # the last has the x axis
             self._grid.setColumnStretch(column, 1)
             view.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
-            view.set_fraction(cursor.fraction)
-            cursor.moved.connect(view.set_fraction)
-            view.scrubbed.connect(cursor.move_to)
+            view.scrubbed.connect(self._scrub)
             view.home_wanted.connect(self.reset_zoom)
             for other in () if plot.side_by_side else self.charts:
                 view.panned.connect(other.follow_x_range)

@@ -9,8 +9,8 @@ from sagin_gui.export.sizes import SIZES
 from sagin_gui.export.worker import run_in_worker
 from sagin_gui.plots.description import Plot
 from sagin_gui.runtime.jobs import Job, Jobs
+from sagin_gui.state.wording import in_form_words
 from sagin_model.base.work import Progress
-from sagin_model.scenario.scenario import in_form_words
 from sagin_model.session.figures import FigureChoices
 
 _SLOT = "preview"

@@ -10,6 +10,8 @@ from PySide6.QtGui import QAction, QDesktopServices, QKeySequence, QTextTable
 from PySide6.QtWidgets import QDialogButtonBox, QHBoxLayout, QLineEdit, QListWidget, QTextBrowser, QVBoxLayout, QWidget
 
 from sagin_gui.dialogs.common import Dialog
+from sagin_gui.dialogs.table_commands import add_table_buttons
+from sagin_gui.plots.listing import Listing
 from sagin_model.about import NAME, PAPER_CITATION, VERSION
 from sagin_model.base.resource_files import manual_path
 from sagin_model.base.table import Table
@@ -50,7 +52,7 @@ class TextDialog(Dialog):
         self.browser.setAccessibleName(title)
         self.browser.document().setDocumentMargin(12)
         self.browser.setHtml(content)
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
+        buttons = self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
         buttons.rejected.connect(self.reject)
         self.body, layout = QHBoxLayout(), QVBoxLayout(self)
         self.body.addWidget(self.browser, 1)
@@ -133,8 +135,10 @@ def paper_numbers_dialog(parent: QWidget, table: Table) -> TextDialog:
         (name, f"{paper:.5g}", f"{ours:.5g}", unit, remark)
         for name, paper, ours, unit, remark in zip(*columns, strict=True)
     ]
-    content = _table(("Quantity", "The paper", "Ours", "Unit", "Remark"), rows)
-    return TextDialog(parent, "The Paper's Numbers Beside Ours", content, (980, 480))
+    headings = ("Quantity", "The paper", "Ours", "Unit", "Remark")
+    dialog = TextDialog(parent, "The Paper's Numbers Beside Ours", _table(headings, rows), (980, 480))
+    add_table_buttons(dialog.buttons, Listing("", headings, tuple(rows), table), "paper-numbers")
+    return dialog
 
 
 def _version(distribution: str) -> str:

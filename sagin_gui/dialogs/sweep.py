@@ -7,10 +7,11 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QComboBox, QDialogButtonBox, QFormLayout, QLineEdit, QSpinBox, QWidget
 
 from sagin_gui.dialogs.common import Dialog
+from sagin_gui.state.wording import in_form_words
 from sagin_gui.widgets.fields import uses_decimal_comma
 from sagin_gui.widgets.labels import plain_label
 from sagin_model.base.errors import InputError
-from sagin_model.scenario.scenario import SECTION_TITLES, form_label, in_form_words, keys_of
+from sagin_model.scenario.scenario import SECTION_TITLES, form_label, keys_of
 from sagin_model.scenario.sweep_keys import EBN0_KEY, SHADOWING_KEY, SNR_KEY, SWEPT_PARAMETERS
 from sagin_model.session.file import validation_message
 from sagin_model.session.view import FAMILY_LIMIT, LINE_FAMILY_LIMIT, PLOTTED_POINT_LIMIT, AxisSweep, BerView, Family

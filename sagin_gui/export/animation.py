@@ -25,7 +25,8 @@ _HALF = FigureSize("", 4.8, 9, 5.0, serif=False)
 
 
 def animation_bytes(subject: Subject, progress: Progress) -> bytes:
-    session = subject.session
+    session = subject.session.with_values({"constellation.source": "none"})  # it is the chosen pass that is played
+    subject = replace(subject, session=session)
     timelines, path = pass_plot(subject, progress), track(session.scenario, progress=progress)
     camera = session.view.screen.camera or globe.default_camera(path)
     whole = globe.globe_plot(subject, progress)

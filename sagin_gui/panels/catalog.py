@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QStackedWidget, QVBoxLayout, QWidget
 
+from sagin_gui.dialogs.table_commands import TableCommands, export_button
 from sagin_gui.panels.dock import Dock
 from sagin_gui.plots.description import Group, Subject
 from sagin_gui.runtime.jobs import Job
@@ -88,6 +89,8 @@ class CatalogPanel(Dock):
         self.all_passes.setCheckable(True)
         self.serve = tool_button("Hand Over", "Make the listed satellites the constellation that serves", flat=False)
         self.list, self.passes = ColumnsView("Satellites"), ColumnsView("Passes of all listed satellites")
+        TableCommands(self.list, workspace, "satellites")
+        TableCommands(self.passes, workspace, "all-passes")
         self._passes_view = ResultView(self.passes)
         self._passes_view.follow(Feed(self._passes_view, workspace, "Finding all passes", _find_passes))
         self._pages = QStackedWidget()
@@ -106,6 +109,7 @@ class CatalogPanel(Dock):
         for control in (self.search, self.on_globe, self.all_passes, self.serve):
             control.setEnabled(False)
             controls.addWidget(control)
+        controls.addWidget(export_button(self.list, self.passes))
         layout.addLayout(controls)
         layout.addWidget(self._pages, 1)
         layout.addWidget(self.summary)

@@ -25,6 +25,8 @@ class Panel(Enum):
     PILOTS = "Pilots"
     MODES = "Modes"
     CONTACTS = "Contacts"
+    CONSTELLATION = "Constellation"
+    HANDOVERS = "Handovers"
     ANSWERS = "Answers"
 
 

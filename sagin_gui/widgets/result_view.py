@@ -5,9 +5,9 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QPushButton, QSizePolicy, QStackedLayout, QVBoxLayout, QWidget
 
 from sagin_gui.state.feed import Feed
+from sagin_gui.state.wording import in_form_words
 from sagin_gui.widgets.labels import NoteStrip, plain_label
 from sagin_gui.widgets.theme import on_paper, small_font
-from sagin_model.scenario.scenario import in_form_words
 
 _MARK_AFTER_MS = 100  # a result that comes sooner needs no mark, which would only flicker
 

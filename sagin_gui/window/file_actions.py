@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QApplication, QInputDialog, QMessageBox, QWidget
 from sagin_gui.dialogs.common import ask, ask_path, show_refusal
 from sagin_gui.panels.catalog import Listing
 from sagin_gui.runtime.jobs import Job
+from sagin_gui.state.wording import keep_as_typed
 from sagin_gui.state.workspace import Workspace
 from sagin_model.base.errors import InputError
 from sagin_model.base.work import Progress
@@ -161,6 +162,7 @@ class Files(QObject):
     def _read(
         self, title: str, work: Callable[[Progress], _Content], path: Path | None = None, remember: bool = False
     ) -> None:
+        keep_as_typed([title])
         stamp = _stamp(path) if path else None
 
         def done(content: _Content) -> None:
@@ -178,7 +180,7 @@ class Files(QObject):
 
         def failed(error: Exception) -> None:
             if isinstance(error, InputError):
-                show_refusal(self._window, str(error))
+                show_refusal(self._window, str(error), of_a_file=True)
 
         self._workspace.jobs.start(f"read {title}", Job(f"Reading {title}", work, done, failed))
 

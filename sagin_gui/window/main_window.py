@@ -71,7 +71,7 @@ class MainWindow(QMainWindow):
     def snapshot(self) -> Session:
         """Return the session with the state of the screen in it, as it is saved and exported."""
         cursor = self.workspace.cursor
-        return self.workspace.document.session.with_screen(
+        return self.workspace.simulation.session_with_points().with_screen(
             cursor_fraction=cursor.fraction,
             speed=float(cursor.speed),
             camera=self.docks.orbit.globe.camera,

@@ -108,6 +108,7 @@ def _edit(menu: QMenu, parts: Parts) -> None:
     menu.addSeparator()
     _add(menu, "&Paste Elements", parts.files.paste, _Key.Paste, "Read element sets from the clipboard")
     _add(menu, "&Find a Satellite…", parts.choose_satellite, _Key.Find)
+    _add(menu, "Find a F&ield…", parts.docks.scenario.find_field, "Ctrl+Shift+F", "Search the Scenario form")
     menu.addSeparator()
     _measurement_commands(menu, parts)
 

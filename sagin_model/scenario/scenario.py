@@ -1,7 +1,6 @@
 """The frozen parameters of one link, addressed by dotted keys."""
 
 import difflib
-import re
 from collections.abc import Iterable, Mapping
 from typing import Any, Self
 
@@ -174,15 +173,6 @@ def is_for_another_choice(scenario: Scenario, key: str) -> bool:
 def _conditions(scenario: Scenario, key: str) -> tuple[Condition, ...]:
     also = PARAMETERS[key].also
     return () if also and also.holds(scenario[also.key]) else PARAMETERS[key].active
-
-
-def in_form_words(message: str) -> str:
-    """Return a message with each dotted key replaced by the parameter's label, as the form shows it."""
-    return re.sub(
-        r"\b[a-z_]+\.[a-z][a-z0-9_]*",
-        lambda key: f"“{PARAMETERS[key[0]].label}”" if key[0] in PARAMETERS else key[0],
-        message,
-    )
 
 
 def differences(scenario: Scenario, other: Scenario) -> list[str]:

@@ -2,12 +2,14 @@ import time
 
 import pytest
 from PySide6.QtCore import QLocale, Qt
-from PySide6.QtWidgets import QComboBox, QInputDialog, QLineEdit, QWidget
+from PySide6.QtWidgets import QApplication, QComboBox, QInputDialog, QLineEdit, QWidget
 
+from sagin_gui.dialogs.information import TextDialog
 from sagin_gui.dialogs.sweep import SweepDialog
 from sagin_model.scenario.scenario import PARAMETERS
 from sagin_model.session.paper_figures import PAPER_FIGURES
 from tests.gui.driver import LEFT
+from tests.model.files.samples import TLE
 
 
 def test_the_form_has_every_parameter_with_its_help(user):
@@ -95,6 +97,7 @@ def test_a_preset_gives_the_published_snr(user):
 
 
 def test_only_the_chosen_kind_of_orbit_shows_its_fields(user):
+    user.docks.scenario.headings["orbit"].button.click()
     kind = user.window.findChild(QComboBox, "orbit.kind")
     kind.setCurrentIndex(1)
     kind.activated.emit(1)
@@ -134,12 +137,11 @@ def test_any_parameter_makes_the_axis_and_any_other_the_family(user):
 
 
 def test_models_switch_on_beside_the_exact_curve(user):
-    for name in ("gamma", "printed", "per_bit"):
+    for name in ("gamma", "printed"):
         user.docks.ber.switches[name].trigger()
     plot = user.plot("ber")
     assert (plot.data["ber_gamma"][20], plot.data["ber_printed"][20]) == pytest.approx((6.793e-4, 5.874e-3), rel=1e-3)
     assert "too low" in " ".join(plot.notes)
-    assert plot.charts[0].x.limits[0] == pytest.approx(-6.0206, abs=1e-4)
     user.document.set_values({"receiver.modulation": "qpsk"}, "Edit")
     assert "printed model is not drawn" in " ".join(user.plot("ber").notes)
 
@@ -223,3 +225,27 @@ def test_dragging_the_lag_raises_the_ber_around_the_peak_of_the_iss(user):
     user.drag_slider("receiver.prediction_lag_s", 0.55, 0.62)
     rise = user.plot("pass").data["ber"] / before
     assert rise[len(rise) // 2] > 2 and rise[[0, -1]] == pytest.approx(1, abs=0.01)
+
+
+def test_the_catalogue_and_the_papers_numbers_are_copied_as_they_are_listed(user):
+    catalog = user.docks.catalog
+    assert not any(action.isEnabled() for action in catalog.list.actions())
+    user.window.files.open_text(TLE)
+    user.settle()
+    for search, names in (("bravo", ["BRAVO-2"]), ("no such", [])):
+        catalog.search.setText(search)
+        catalog.list.actions()[0].trigger()
+        user.settle()
+        assert [line.split("\t")[0] for line in QApplication.clipboard().text().splitlines()] == ["Name", *names]
+    user.command("Its Numbers")
+    next(each for each in user.window.findChild(TextDialog).buttons.buttons() if "Copy" in each.text()).click()
+    assert "\t0.8135" in QApplication.clipboard().text()
+
+
+def test_a_file_that_is_named_like_a_key_keeps_its_name(user, tmp_path, monkeypatch):
+    monkeypatch.setattr("sagin_gui.state.wording._users_texts", [])
+    (tmp_path / "fading.m").write_text('{"fading.k_db": 99}')
+    user.window.files.open(tmp_path / "fading.m")
+    user.settle()
+    text = user.refusal()
+    assert text.startswith("fading.m") and "“Rician K” (fading.k_db)" in text

@@ -9,6 +9,7 @@ from sagin_model.base.work import no_progress
 from sagin_model.session.session import Session
 from sagin_model.session.view import AxisSweep, Camera, Family, Pin
 from tests.model.columns.links import ADAPTIVE, CLEAN_PILOT, DOWNLINK, ELLIPSE, LATE, LINK, OTHER, UPLINK
+from tests.model.columns.served import SERVED
 
 CHECKED_PAGES = [name for name in PAGES if name != "pass-measured"]  # that one has tests of its own
 # Its pass peaks some seconds apart, and its every curve differs.
@@ -41,6 +42,7 @@ SESSIONS = dict.fromkeys(CHECKED_PAGES, _SESSION) | {
         ("budget", "budget-antennas", "budget-weather", "pass-link", "pass-detail, ionosphere"), _on(DOWNLINK)
     ),
     "pass-offset": _on(LATE),
+    "constellation": Session(SERVED),
     **dict.fromkeys(
         ("pass-data", "modes-errors", "modes-efficiency"),
         Session(ADAPTIVE).with_view(pins=(Pin(name="Before", scenario=PINNED_CODED),)),

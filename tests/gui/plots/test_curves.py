@@ -15,7 +15,7 @@ from skyfield.framelib import itrs
 import sagin_model
 from benchmarks.orbit_references import skyfield_time
 from sagin_gui.plots.description import Curve, Field, Label, Patch
-from tests.gui.plots import budget_pages, coded_pages  # noqa: F401 - they add to DRAWN
+from tests.gui.plots import budget_pages, coded_pages, served_pages  # noqa: F401 - they add to DRAWN
 from tests.gui.plots.cases import DRAWN, PINNED, SESSIONS, build, page_of, plot_of
 from tests.gui.plots.drawn import (
     PIN,
@@ -262,13 +262,15 @@ def ber(session, data):
     models |= {PIN: "pin1_ber"} if session.view.pins else {}
     members = {f"m = {m:g}$": data[view.family.key] == m for m in view.family.values} if view.family else {"": ...}
     entries = [rule("Target", "receiver.target_ber"), *map(key, models)]
+    if view.family:  # m does not change it, so it is drawn once
+        entries.append(curve("^AWGN$", x, models.pop("^AWGN"), rows=next(iter(members.values()))))
     for member, rows in members.items():
         entries += [curve(f"{label}.*{member}", x, column, rows=rows) for label, column in models.items()]
     if view.simulated:
         interval = {"x": x, "y": "simulated_ber", "low": "simulated_ber_low", "high": "simulated_ber_high"}
         entries += [key("^Simulated, 95%"), Entry(Curve, "^Simulated, 95%", interval)]
         if (unseen := data["simulated_errors"] == 0).any():
-            entries.append(curve("upper bound", x, "simulated_ber_high", rows=unseen))
+            entries += [key("upper bound"), curve("upper bound", x, "simulated_ber_high", rows=unseen)]
     if view.family:
         return [Axes((name, "BER"), [*entries, *(key(rf"^\$m\$ = {m:g}$") for m in view.family.values)])]
     now = sagin_model.budget_table(session.scenario) | sagin_model.ber_table(session.scenario)
@@ -278,7 +280,7 @@ def ber(session, data):
         for prefix, table in (("now", now), ("along", along))
         for column in (moving, "ber")
     }
-    entries.append(curve("Present", f"now_{moving}", "now_ber", within=1e-12))
+    entries.append(rule("Present", f"now_{moving}", vertical=True, within=1e-12))
     return [Axes((name, "BER"), entries, (f"along_{moving}", "along_ber"))]
 
 

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from tests.gui.plots import budget_pages, coded_pages  # noqa: F401 - they add to COLUMNS
+from tests.gui.plots import budget_pages, coded_pages, served_pages  # noqa: F401 - they add to COLUMNS
 from tests.gui.plots.cases import COLUMNS, PINNED, SESSIONS, build, page_of, plot_of
 from tests.gui.plots.page_data import own_grid, pass_times, pinned, prefixed, timeline
 from tests.model.ber import references

@@ -7,7 +7,7 @@ from pathlib import Path
 from PyInstaller.building.api import COLLECT, EXE, PYZ
 from PyInstaller.building.build_main import Analysis
 from PyInstaller.building.osx import BUNDLE
-from PyInstaller.utils.hooks import collect_submodules
+from PyInstaller.utils.hooks import collect_data_files, collect_submodules
 
 ROOT = Path(SPECPATH)  # noqa: F821 - PyInstaller defines it
 HELPERS = ROOT / ".ci" / "bundle"
@@ -28,11 +28,13 @@ analysis = Analysis(
     datas=[
         (str(ROOT / "resources"), "sagin_model/resources"),
         (str(ROOT / "docs"), "sagin_model/docs"),
+        *collect_data_files("sigmf"),  # its schemas
         *metadata_files(),
     ],
     # The studies, the Python interface and the pages are imported by name.
     hiddenimports=[*collect_submodules("sagin_model"), *collect_submodules("sagin_gui.plots")],
     hooksconfig={"matplotlib": {"backends": ["Agg", "PDF", "SVG"]}},
+    module_collection_mode={"sigmf": "py"},  # under the LGPL, so it stays source that a user can replace
     excludes=UNUSED_MODULES,
     runtime_hooks=[str(HELPERS / "null_streams.py")],
 )

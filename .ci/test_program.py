@@ -11,6 +11,7 @@ from xml.etree import ElementTree
 import numpy as np
 import psutil
 import pytest
+import sigmf
 from PIL import Image, ImageColor, ImageGrab
 from pypdf import PdfReader
 from scipy.io import loadmat
@@ -69,6 +70,20 @@ def test_passes_of_a_large_catalogue(program, environment, tmp_path):
     assert process.returncode == 0
     assert helped
     assert len(json.loads((tmp_path / "passes.json").read_text())) > 4 * count  # most pass several times a day
+
+
+def test_a_recording_through_the_pass_and_the_channel_alone(sagin, example, tmp_path):
+    """Writing SigMF needs the schemas that the sigmf and jsonschema packages keep as data."""
+    sent = sigmf.fromarray(np.ones(50_000, np.complex64))
+    sent.sample_rate = 1e6
+    sent.tofile(tmp_path / "sent")
+    emulate = ["emulate", example, "--in", "sent.sigmf-meta", "--out"]
+    sagin(*emulate, "ours")
+    subprocess.run([sys.executable, CHECKOUT / "main.py", *emulate, "source"], cwd=tmp_path, check=True)
+    ours, source = (sigmf.fromfile(tmp_path / f"{name}.sigmf-meta").read_samples() for name in ("ours", "source"))
+    assert ours == pytest.approx(source, abs=1e-5)
+    sagin("channel", example, "--out", "channel", "--duration", "1")
+    sigmf.fromfile(tmp_path / "channel" / "channel-gain.sigmf-meta").validate()
 
 
 def test_export(sagin, example, tmp_path):

@@ -17,6 +17,7 @@ _HERE = Path(__file__).parent
 _PROJECT = "sagin-studio"
 _LICENCE_NAME = re.compile(r"licen[cs]e|copying|notice", re.IGNORECASE)
 _WITHOUT_TEXT = {"pyside6_essentials", "shiboken6"}  # their wheels hold none; licences/Qt stands in
+_TEXT_IN_METADATA = {"sigmf"}
 
 
 def metadata_files() -> Iterator[tuple[str, str]]:
@@ -70,7 +71,10 @@ def _package_licences(analysis: Analysis) -> Iterator[tuple[str, Path]]:
         files = [
             file
             for file in package.files or ()
-            if file.parts[0].endswith(".dist-info") and _LICENCE_NAME.search(file.as_posix())
+            if file.parts[0].endswith(".dist-info")
+            and (
+                _LICENCE_NAME.search(file.as_posix()) or (name.lower() in _TEXT_IN_METADATA and file.name == "METADATA")
+            )
         ]
         if not files and name.lower() not in _WITHOUT_TEXT:
             raise SystemExit(f"{name} is in the bundle, but its licence text was not found.")

@@ -7,9 +7,11 @@ from typing import Any
 from sagin_model.about import NAME, VERSION
 from sagin_model.studies.engine.commands import Command, Option
 
+RADIO_COMMANDS = ("emulate", "channel")
+
 
 def build_parser(table_commands: Iterable[Command]) -> tuple[argparse.ArgumentParser, Any]:
-    """Return a parser for these commands, and its group of commands, to which the launcher adds its own."""
+    """Return a parser for these commands and the radio's, and their group, to which the launcher adds its own."""
     parser = argparse.ArgumentParser(
         prog="sagin",
         usage="sagin [FILE]\n       sagin COMMAND [SESSION] [options]",
@@ -27,6 +29,7 @@ def build_parser(table_commands: Iterable[Command]) -> tuple[argparse.ArgumentPa
             _add_option(own, option)
         own.add_argument("--json", action="store_true", help="a list of row objects, in place of CSV")
         own.add_argument("-o", "--output", metavar="FILE", help="write here; .json, .mat, .npz, .ics choose the format")
+    _add_radio_commands(commands)
     return parser, commands
 
 
@@ -41,6 +44,27 @@ def add_scenario_options(command: argparse.ArgumentParser) -> None:
     command.add_argument("--set", metavar="KEY=VALUE", action="append", default=[], help="change a session key")
     command.add_argument("--elements", metavar="FILE", help="fly a satellite from this element file")
     command.add_argument("--satellite", metavar="NAME|NUMBER", help="which one, if the file holds several")
+
+
+def _add_radio_commands(commands: Any) -> None:
+    emulate = add_command(commands, "emulate", "what a receiver would record of a signal that is sent through the pass")
+    channel = add_command(commands, "channel", "the channel alone, for emulators, gr-satellites and 5G NTN stacks")
+    for command in (emulate, channel):
+        add_scenario_options(command)
+    add = emulate.add_argument
+    add("--in", dest="source", metavar="FILE", required=True, help="a SigMF recording, or bare cf32 samples")
+    add("--out", metavar="FILE", required=True, help="the SigMF recording to write; NAME.cf32 gives bare samples")
+    add("--rate", metavar="HZ", help="the sample rate, if the recording does not give it")
+    add("--no-noise", dest="noise", action="store_false", help="add no noise")
+    add("--normalise", "--normalize", action="store_true", help="scale the recording to a mean power of 1 first")
+    add = channel.add_argument
+    add("--out", metavar="DIR", required=True, help="the folder to write into")
+    add("--format", metavar="LIST", help="of csv, sigmf, gr-satellites, ntn, sib19; default: all")
+    add("--rate", metavar="HZ", help="rows a second in csv and sigmf; default: 10 times the residual Doppler")
+    start = "rise (the default), peak, an ISO 8601 time, or seconds after the rise"
+    for command, whole in ((emulate, "the whole recording"), (channel, "until the set")):
+        command.add_argument("--from", dest="start", metavar="TIME", help=start)
+        command.add_argument("--duration", metavar="S", help=f"seconds from there; default: {whole}")
 
 
 def _add_option(command: argparse.ArgumentParser, option: Option) -> None:

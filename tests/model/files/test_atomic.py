@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from sagin_model.base.errors import InputError
-from sagin_model.files.atomic import make_folder, write_atomically
+from sagin_model.files.atomic import make_folder, write_atomically, write_together
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX links and permissions")
 
@@ -90,3 +90,15 @@ def test_impossible_places_are_refused_by_name(old):
             write_atomically(path, b"new")
     with pytest.raises(InputError, match="Cannot make the folder"):
         make_folder(old)
+
+
+def test_files_that_belong_together_are_all_replaced_or_none(old, monkeypatch):
+    fresh, locked = old.with_name("fresh"), old.with_name("locked")
+    locked.write_bytes(b"old")
+    contents, replace = dict.fromkeys([old, fresh, locked], b"new"), Path.replace
+    with monkeypatch.context() as patch, pytest.raises(InputError, match=r"locked.*Permission"):
+        patch.setattr(Path, "replace", lambda *ends: (_failing(errno.EACCES) if locked in ends else replace)(*ends))
+        write_together(contents)
+    assert {path: path.read_bytes() for path in old.parent.iterdir()} == dict.fromkeys([old, locked], b"old")
+    write_together(contents)
+    assert {path: path.read_bytes() for path in old.parent.iterdir()} == contents

@@ -1,0 +1,1 @@
+"""Recordings of radio samples, and the files in which other programs take a channel. Internal."""

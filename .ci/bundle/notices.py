@@ -65,6 +65,7 @@ def _python_licence() -> Path:
 def _package_licences(analysis: Analysis) -> Iterator[tuple[str, Path]]:
     owners = packages_distributions()
     modules = {name.partition(".")[0] for name, *_ in analysis.pure}
+    modules |= {Path(name).parts[0] for name, *_ in analysis.datas if name.endswith(".py")}  # kept as source
     names = {name for module in modules for name in owners.get(module, ())} | {"pyinstaller"}  # for its bootloader
     for name in sorted(names - {_PROJECT}):
         package = distribution(name)

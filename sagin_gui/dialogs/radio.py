@@ -21,6 +21,7 @@ from sagin_model.studies.emulation import Sending, emulate_recording, files_at_s
 from sagin_model.studies.radio_channel import pass_words, typed_duration_s, typed_rate_hz
 
 _RECORDINGS = [f"Recordings ({' '.join(f'*{ending}' for ending in (META, ARCHIVE, *RAW_TYPES))})", "All files (*)"]
+_STARTS = "The start is rise, peak, a time after the rise, or a date and time in UTC."
 _EMULATION = (
     "The output is what one antenna would record: the signal with the pass's changing delay, its whole Doppler shift, "
     "its gain, fading and noise. Nothing is pre-compensated or corrected.\n\n"
@@ -45,16 +46,16 @@ class _PassDialog(WritingDialog):
     """It is modal, so the scenario that it was opened on stays the window's."""
 
     def __init__(self, parent: QWidget, workspace: Workspace, title: str, verb: str, introduction: str) -> None:
-        super().__init__(parent, title, workspace.jobs, verb, introduction)
+        super().__init__(parent, title, workspace.jobs, verb, f"{introduction}\n\n{_STARTS}")
         self.scenario = workspace.document.scenario
         self.inputs = [workspace.document.path] if workspace.document.path else []
         self.start, self.duration, self.rate = QComboBox(editable=True), QLineEdit(), QLineEdit()
         self.start.addItems(["rise", "peak", "60 s"])
         self.start.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
         self.start.setCompleter(None)  # type: ignore[arg-type]
-        self.start.setToolTip("rise, peak, a date and time in UTC, or the time after the rise")
+        self.start.setToolTip(_STARTS)
         self.heading.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
-        self.fill_in(self.heading, "pass", partial(pass_words, self.scenario))
+        self.fill_in(self.heading, "pass", partial(pass_words, self.scenario, between="\n"))
 
     def fill_in(self, label: QLabel, slot: str, words: Callable[[Progress], str]) -> None:
         """Find a label's text in a job, since a pass or a disk may be slow."""

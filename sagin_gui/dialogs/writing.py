@@ -28,7 +28,6 @@ from sagin_model.studies.emulation import Written
 
 Work = Callable[[Progress], Written]
 _SLOT = "writing dialog"
-_REPORT_LINES = 7
 _NAMES_ASKED_ABOUT = 3
 
 
@@ -70,7 +69,6 @@ class WritingDialog(Dialog):
         self.form.setContentsMargins(0, 6, 0, 6)
         self.report = QPlainTextEdit(introduction, readOnly=True, tabChangesFocus=True)
         self.report.setAccessibleName("Outcome")
-        self.report.setMinimumHeight(_REPORT_LINES * self.fontMetrics().lineSpacing() + 12)
         self.bar = QProgressBar(maximum=1000, textVisible=False)
         self.bar.setAccessibleName("Progress")
         self.bar.hide()

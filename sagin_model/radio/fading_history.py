@@ -1,11 +1,12 @@
 """One endless history of the Shadowed-Rician channel, which can be read at any time and in any order."""
 
+from collections.abc import Callable
 from functools import lru_cache
 
 import numpy as np
 from scipy import special
 
-from sagin_model.base.arrays import ComplexArray, FloatArray
+from sagin_model.base.arrays import ComplexArray, FloatArray, Floats
 from sagin_model.fading.channel import Channel
 from sagin_model.radio.even_grid import values_at
 
@@ -16,6 +17,7 @@ _CYCLES_PER_DRAW = 512
 _DRAW = _CYCLES_PER_DRAW * _POINTS_PER_CYCLE
 _HOP = _DRAW // 2
 _KEPT_HOPS = 6
+_TABLE_ROOTS = np.linspace(0, 10, 4001)  # of the Gamma variables that are mapped; a larger one has a chance of 1e-29
 _SCATTER, _LINE_OF_SIGHT = range(2)
 
 
@@ -68,40 +70,51 @@ class FadingHistory:
     whole sum is mapped. So the law at each instant is exact, and h stays continuous while m changes along a pass.
 
     The model says of slow shadowing only that Z holds still from pilot to data. Here it changes 100 times more slowly
-    than the scatter, so that a long recording still meets its whole law.
+    than the scatter, so that a long recording still meets its whole law. `every_m` holds the values that m takes.
 
-    >>> history = FadingHistory(residual_doppler_hz=100.0, highest_m=8.0, slow_shadowing=False, seed=1)
+    >>> history = FadingHistory(residual_doppler_hz=100.0, every_m=np.array([8.0]), slow_shadowing=False, seed=1)
     >>> gain = history.at(np.linspace(0, 50, 9001), k_db=np.full(9001, 12.0), m=np.full(9001, 8.0))
     >>> round(float(np.mean(abs(gain) ** 2)), 1)
     1.0
     """
 
-    def __init__(self, residual_doppler_hz: float, highest_m: float, slow_shadowing: bool, seed: int) -> None:
+    def __init__(self, residual_doppler_hz: float, every_m: FloatArray, slow_shadowing: bool, seed: int) -> None:
         self.residual_doppler_hz = residual_doppler_hz
         self._los_doppler_hz = residual_doppler_hz / (SLOW_SHADOWING_RATIO if slow_shadowing else 1)
         self._scatter = JakesProcesses(2, (seed, _SCATTER))
-        self._los = JakesProcesses(min(int(np.ceil(2 * highest_m)), _MOST_LOS_GAUSSIANS), (seed, _LINE_OF_SIGHT))
+        self._los = JakesProcesses(min(int(np.ceil(2 * every_m.max())), _MOST_LOS_GAUSSIANS), (seed, _LINE_OF_SIGHT))
+        self._reshape = _reshaped if np.ptp(every_m) else _reshaped_by_table
 
     def at(self, time_s: FloatArray, k_db: FloatArray, m: FloatArray) -> ComplexArray:
         """Return h at rising times, each with its own K and m."""
         channel = Channel(k_db, m)
         in_phase, quadrature = self._scatter.at(self.residual_doppler_hz * time_s)
-        los_gamma = _gamma_of(self._los.at(self._los_doppler_hz * time_s) ** 2, m)
+        los_gamma = _gamma_of(self._los.at(self._los_doppler_hz * time_s) ** 2, m, self._reshape)
         scatter = np.sqrt(channel.scatter_power) * (in_phase + 1j * quadrature)
         return np.asarray(scatter + np.sqrt(channel.los_power / m * los_gamma))
 
 
-def _gamma_of(squares: FloatArray, m: FloatArray) -> FloatArray:
+def _gamma_of(squares: FloatArray, m: FloatArray, reshape: Callable[..., FloatArray]) -> FloatArray:
     """Return Gamma variables of shape m, from rows of independent ones of shape ½."""
     whole = np.minimum(np.floor(2 * m).astype(np.intp), len(squares))
     total = np.cumsum(squares, axis=0)[whole - 1, np.arange(len(m))]
     lacking = m - whole / 2
-    beyond = np.flatnonzero((whole == len(squares)) & (lacking > 1e-9))
-    total[beyond] = _reshaped(total[beyond], len(squares) / 2, m[beyond])
-    between = np.flatnonzero((whole < len(squares)) & (lacking > 1e-9))
-    total[between] += _reshaped(squares[whole[between], between], 0.5, lacking[between])
+    if (beyond := np.flatnonzero((whole == len(squares)) & (lacking > 1e-9))).size:
+        total[beyond] = reshape(total[beyond], len(squares) / 2, m[beyond])
+    if (between := np.flatnonzero((whole < len(squares)) & (lacking > 1e-9))).size:
+        total[between] += reshape(squares[whole[between], between], 0.5, lacking[between])
     return total
 
 
-def _reshaped(gamma: FloatArray, shape: float, new_shape: FloatArray) -> FloatArray:
+def _reshaped(gamma: FloatArray, shape: float, new_shape: Floats) -> FloatArray:
     return special.gammainccinv(new_shape, special.gammaincc(shape, gamma))
+
+
+def _reshaped_by_table(gamma: FloatArray, shape: float, new_shape: FloatArray) -> FloatArray:
+    """Where m never changes, one table takes the place of the slow quantile function."""
+    return values_at(_quantile_table(shape, float(new_shape[0])), np.sqrt(gamma) / _TABLE_ROOTS[1], 2)
+
+
+@lru_cache(4)
+def _quantile_table(shape: float, new_shape: float) -> FloatArray:
+    return _reshaped(_TABLE_ROOTS**2, shape, new_shape)

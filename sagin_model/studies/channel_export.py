@@ -240,7 +240,7 @@ def export_channel(
     write_together({place / name: content for name, content in contents.items()}, inputs)
     summary = (
         f"{len(contents)} file{'s' * (len(contents) > 1)} for {stretch.duration_s:,.6g} s of the pass, from "
-        f"{abs(stretch.after_rise_s):.1f} s after the rise."
+        f"{stretch.start_words}."
     )
     notes = dict.fromkeys([*export.notes, *orbit_notes(scenario, stretch)])
     return Written(tuple(place / name for name in contents), summary, tuple(notes))

@@ -225,6 +225,6 @@ def _summary(emulator: Emulator, stretch: Stretch, count: int) -> str:
     noise = "no noise" if emulator.noise_seed is None else f"a C/N₀ of {levels} dB·Hz for a power of 1"
     return (
         f"{count:,} samples at {format_quantity(emulator.sample_rate_hz, 'Hz')}, from "
-        f"{abs(stretch.after_rise_s):.1f} s after the rise, with the whole Doppler shift, "
+        f"{stretch.start_words}, with the whole Doppler shift, "
         f"{'fading' if emulator.channel.fading else 'no fading'} and {noise}."
     )

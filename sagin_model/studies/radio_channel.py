@@ -52,6 +52,10 @@ class Stretch:
     def after_rise_s(self) -> float:
         return self.start_s - self.whole.rise_s
 
+    @property
+    def start_words(self) -> str:
+        return "the rise" if self.after_rise_s < _SLACK_S else f"{round(self.after_rise_s, 3):,.10g} s after the rise"
+
 
 def typed_duration_s(text: str | None, decimal_comma: bool = False) -> float | None:
     return _typed("The duration", text, "s", decimal_comma)
@@ -98,12 +102,12 @@ def first_part(rest: Stretch, duration_s: float, subject: str) -> Stretch:
     return Stretch(rest.geometry, rest.whole, rest.start_s, duration_s)
 
 
-def pass_words(scenario: Scenario, progress: Progress) -> str:
-    """Say which pass this is."""
+def pass_words(scenario: Scenario, progress: Progress, between: str = " ") -> str:
+    """Say which pass this is, in two sentences with `between` between them."""
     chosen = chosen_pass(scenario, progress)[1]
     return (
         f"{satellite_label(scenario)}, pass {scenario.window.pass_number}, at "
-        f"{format_quantity(scenario.link.carrier_hz, 'Hz')}: it rises at "
+        f"{format_quantity(scenario.link.carrier_hz, 'Hz')}.{between}It rises at "
         f"{datetime.fromtimestamp(chosen.rise_s, UTC):%Y-%m-%d %H:%M:%S} UTC, peaks at "
         f"{chosen.peak_elevation_deg:.0f}° and lasts {format_duration(chosen.duration_s)}."
     )
@@ -139,7 +143,7 @@ def pass_channel(scenario: Scenario, progress: Progress) -> tuple[PassChannel, l
     k_db, m = (np.broadcast_to(values, time_s.shape).astype(float) for values in (law.k_db, law.m))
     fading = None
     if law.fades:
-        fading = FadingHistory(residual_doppler_hz(scenario), m.max(), law.slow_shadowing, scenario.simulation.seed)
+        fading = FadingHistory(residual_doppler_hz(scenario), m, law.slow_shadowing, scenario.simulation.seed)
         notes += _fading_notes(fading, law.slow_shadowing)
     if scenario.link.snr_db is not None:
         notes.append(

@@ -11,7 +11,7 @@ ONLY_LINE_OF_SIGHT_DB = 200
 
 def gain_at(cycles, k_db, m, slow=False, seed=1):
     k_db, m = (np.broadcast_to(each, cycles.shape).astype(float) for each in (k_db, m))
-    return FadingHistory(1.0, m.max(), slow, seed).at(cycles, k_db, m)
+    return FadingHistory(1.0, m, slow, seed).at(cycles, k_db, m)
 
 
 def correlation(values, lag):
@@ -39,6 +39,13 @@ def test_the_line_of_sight_is_nakagami(m):
     power = abs(gain_at(0.13 * np.arange(40_000), ONLY_LINE_OF_SIGHT_DB, m)) ** 2
     assert stats.kstest(power[::20], stats.gamma(m, scale=1 / m).cdf).pvalue > 0.01
     assert correlation(power, 1) == pytest.approx(special.j0(2 * np.pi * 0.13) ** 2, abs=0.025)
+
+
+@pytest.mark.parametrize("m", [0.6, 3.3, 19.4])
+def test_a_steady_m_gives_the_gains_of_one_that_changes(m):
+    cycles, k_db = np.linspace(0, 200, 5000), np.full(5000, 10.0)
+    changing = FadingHistory(1.0, np.array([0.5, m]), False, 1).at(cycles, k_db, np.full(5000, m))
+    assert gain_at(cycles, k_db, m) == pytest.approx(changing, abs=1e-5)
 
 
 def test_k_shares_the_power():

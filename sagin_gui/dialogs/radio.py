@@ -28,7 +28,7 @@ _EMULATION = (
     "A signal of power 1 gets the pass's C/N₀. The delay at the start is left out, so the signal begins at once."
 )
 _CHANNEL = (
-    "The complex gain is the one that Emulate the Pass applies: 1 at the peak on average, with the same fading. "
+    "The complex gain is the one that Emulate the Pass applies, fading included. Its mean power is 1 at the peak. "
     "The files for gr-satellites and 5G stacks hold the geometry alone.\n\n"
     "SIB19 gets the satellite's position and velocity at the start. The gateway's timing advance is not included."
 )

@@ -17,6 +17,7 @@ _HERE = Path(__file__).parent
 _PROJECT = "sagin-studio"
 _LICENCE_NAME = re.compile(r"licen[cs]e|copying|notice", re.IGNORECASE)
 _WITHOUT_TEXT = {"pyside6_essentials", "shiboken6"}  # their wheels hold none; licences/Qt stands in
+_TEXT_IN_METADATA = {"sigmf"}
 
 
 def metadata_files() -> Iterator[tuple[str, str]]:
@@ -64,13 +65,17 @@ def _python_licence() -> Path:
 def _package_licences(analysis: Analysis) -> Iterator[tuple[str, Path]]:
     owners = packages_distributions()
     modules = {name.partition(".")[0] for name, *_ in analysis.pure}
+    modules |= {Path(name).parts[0] for name, *_ in analysis.datas if name.endswith(".py")}  # kept as source
     names = {name for module in modules for name in owners.get(module, ())} | {"pyinstaller"}  # for its bootloader
     for name in sorted(names - {_PROJECT}):
         package = distribution(name)
         files = [
             file
             for file in package.files or ()
-            if file.parts[0].endswith(".dist-info") and _LICENCE_NAME.search(file.as_posix())
+            if file.parts[0].endswith(".dist-info")
+            and (
+                _LICENCE_NAME.search(file.as_posix()) or (name.lower() in _TEXT_IN_METADATA and file.name == "METADATA")
+            )
         ]
         if not files and name.lower() not in _WITHOUT_TEXT:
             raise SystemExit(f"{name} is in the bundle, but its licence text was not found.")

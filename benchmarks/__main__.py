@@ -10,8 +10,20 @@ from importlib import import_module
 from sagin_model.base.memory import tune_heap
 
 GROUPS = {
-    "speed": ("ber", "coding", "weather", "passes", "handover", "reading", "commands", "window", "memory"),
-    "accuracy": ("orbit", "link", "weather", "budgets", "ber", "receivers", "coding", "ldpc", "handover", "scenarios"),
+    "speed": ("ber", "coding", "weather", "passes", "handover", "reading", "radio", "commands", "window", "memory"),
+    "accuracy": (
+        "orbit",
+        "link",
+        "weather",
+        "budgets",
+        "ber",
+        "receivers",
+        "coding",
+        "ldpc",
+        "handover",
+        "radio",
+        "scenarios",
+    ),
     "soak": ("window",),
 }
 

@@ -11,7 +11,7 @@ from typing import Any
 from sagin_model.base.errors import InputError
 from sagin_model.base.memory import tune_memory
 from sagin_model.base.work import Progress, allow_processes
-from sagin_model.cli.arguments import add_command, add_scenario_options, build_parser
+from sagin_model.cli.arguments import RADIO_COMMANDS, add_command, add_scenario_options, build_parser
 from sagin_model.cli.console import run_command
 from sagin_model.studies.engine.commands import all_commands, find_command
 
@@ -34,6 +34,10 @@ def main(arguments: list[str] | None = None) -> int:
         from sagin_model.cli.tables import print_table
 
         return run_command(partial(print_table, table, build_parser([table])[0].parse_args(arguments)))
+    if first in RADIO_COMMANDS:
+        from sagin_model.cli.radio import run_radio_command
+
+        return run_command(partial(run_radio_command, build_parser([])[0].parse_args(arguments)))
     if len(arguments) <= 1 and first not in _EXPORTS and not first.startswith("-"):
         return run_command(partial(_open_window, first))
     # Only the help and the message about a wrong command need every study, which is slow to import.
@@ -64,7 +68,8 @@ def _export(options: Namespace, progress: Progress) -> None:
 
 def _open_window(file: str, _: Progress) -> None:
     if file and not os.path.exists(file):  # noqa: PTH110 - Path.exists raises on a name that is too long
-        nearest = difflib.get_close_matches(file, [*(command.name for command in all_commands()), *_EXPORTS], 1)
+        names = [*(command.name for command in all_commands()), *RADIO_COMMANDS, *_EXPORTS]
+        nearest = difflib.get_close_matches(file, names, 1)
         raise InputError(f"{file} is neither a file nor a command.{f' Did you mean {nearest[0]}?' if nearest else ''}")
     from sagin_gui.runtime.system_check import require_qt
 

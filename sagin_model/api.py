@@ -7,6 +7,7 @@ from datetime import datetime
 from typing import TypeAlias
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 from sagin_model.base.errors import InputError
 from sagin_model.base.table import Table
@@ -23,9 +24,11 @@ from sagin_model.session.session import Session
 from sagin_model.studies import (
     ber,
     budget,
+    channel_export,
     climate,
     contacts,
     correlation,
+    emulation,
     handover,
     modes,
     orbit,
@@ -50,6 +53,8 @@ __all__ = [
     "climate_table",
     "contacts_table",
     "correlation_table",
+    "emulate_recording",
+    "emulate_samples",
     "handover_table",
     "load_pattern",
     "load_scenario",
@@ -60,6 +65,7 @@ __all__ = [
     "pilots_table",
     "satellites_table",
     "save_calendar",
+    "save_channel",
     "save_scenario",
     "sheet_table",
     "solve_table",
@@ -244,6 +250,54 @@ def handover_table(
     """Return the stretches, the moments or the summary of the scenario's constellation, or of the file `elements`."""
     served = scenario if elements is None else with_constellation(scenario, elements)
     return _swept(lambda resolved, sweeps: handover.handover(resolved, sweeps, rows), served, sweep)
+
+
+def emulate_recording(
+    scenario: Scenario,
+    source: FilePath,
+    target: FilePath,
+    *,
+    start: Time | float | None = None,
+    duration_s: float | None = None,
+    sample_rate_hz: float | None = None,
+    noise: bool = True,
+    normalise: bool = False,
+) -> None:
+    """Write what a receiver would record of a SigMF or cf32 file that is sent through the chosen pass.
+
+    `start` is "rise" (the default), "peak", a time, or seconds after the rise. A power of 1 gets the pass's C/N₀.
+    """
+    sending = emulation.Sending(start, duration_s, sample_rate_hz, noise, normalise)
+    _warn(emulation.emulate_recording(_resolved(scenario), source, target, sending).notes)
+
+
+def emulate_samples(
+    scenario: Scenario,
+    samples: ArrayLike,
+    sample_rate_hz: float,
+    *,
+    start: Time | float | None = None,
+    noise: bool = True,
+) -> NDArray[np.complex64]:
+    """Return the samples that `emulate_recording` would write, for a signal in memory."""
+    sending = emulation.Sending(start, None, sample_rate_hz, noise)
+    received, notes = emulation.emulate_samples(_resolved(scenario), samples, sending)
+    _warn(notes)
+    return received
+
+
+def save_channel(
+    scenario: Scenario,
+    folder: FilePath,
+    *,
+    formats: str | Iterable[str] | None = None,
+    start: Time | float | None = None,
+    duration_s: float | None = None,
+    rate_hz: float | None = None,
+) -> None:
+    """Write the chosen pass's channel alone, as "csv", "sigmf", "gr-satellites", "ntn" and "sib19", or some of them."""
+    choice = channel_export.ChannelChoice(channel_export.channel_formats(formats), start, duration_s, rate_hz)
+    _warn(channel_export.export_channel(_resolved(scenario), folder, choice).notes)
 
 
 def _swept(study: Callable[[Scenario, Sweeps], Table], scenario: Scenario, sweep: SweptValues) -> Table:

@@ -23,6 +23,7 @@ MANUAL = {
     "sessions-and-export.md": "Saving and exporting",
     "input-files.md": "Files and typing",
     "measured-doppler.md": "Measured Doppler",
+    "radio.md": "The pass in a radio",
     "model.md": "The model",
     "link-budget.md": "The link budget",
     "receivers.md": "Receivers",
@@ -41,7 +42,7 @@ _CREDITS = (
     "Measured shadowing: A. Abdi, W. Lau, M.-S. Alouini and M. Kaveh, 2003.",
     "SGP4: D. Vallado and others, in B. Rhodes's sgp4 package.",
     "Element sets of the examples: CelesTrak, by way of Gpredict's data files.",
-    "Qt and PySide6 are used under the LGPL, version 3.",
+    "Qt, PySide6 and the sigmf package are used under the LGPL, version 3.",
 )
 
 

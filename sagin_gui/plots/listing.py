@@ -1,6 +1,6 @@
 """A table as it is shown, and how one declares itself as a page of a dock."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
@@ -31,7 +31,7 @@ class Listing:
     strong: frozenset[int] = frozenset()
     faint: frozenset[int] = frozenset()
     sorted_by: tuple[str, ...] = ()
-    choices: tuple[Mapping[str, object], ...] = ()
+    choices: Sequence[Mapping[str, object]] = ()
     marked: int | None = None
 
 

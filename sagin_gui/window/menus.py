@@ -7,6 +7,7 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu
 
 from sagin_gui.dialogs.information import ManualDialog, about_dialog, paper_numbers_dialog, shortcuts_dialog
+from sagin_gui.dialogs.radio import open_channel_export, open_emulation
 from sagin_gui.runtime.jobs import Job
 from sagin_gui.widgets.theme import THEMES, choose_theme, chosen_theme
 from sagin_gui.window.file_actions import recent_files
@@ -79,6 +80,12 @@ def _file(menu: QMenu, parts: Parts) -> None:
     )
     _add(menu, "Export Re&port…", exports.report, hint="Scenario, budget, design answers and figures in one PDF")
     _add(menu, "Export An&imation…", exports.animation, hint="The pass as a GIF")
+    menu.addSeparator()
+    for text, command, hint in (
+        ("Emu&late the Pass…", open_emulation, "Send a recording through the pass: delay, Doppler, fading and noise"),
+        ("Export the &Channel…", open_channel_export, "For emulators, gr-satellites and 5G NTN stacks"),
+    ):
+        _add(menu, text, partial(command, parts.window, parts.workspace), hint=hint)
     menu.addSeparator()
     _add(menu, "&Quit", parts.window.close, "Ctrl+Q").setMenuRole(QAction.MenuRole.QuitRole)
 

@@ -17,6 +17,10 @@ SIGNATURES = {
     "contacts_table": "(scenario, *, sweep=None, daily=False)",
     "handover_table": "(scenario, *, elements=None, sweep=None, rows='stretches')",
     "with_constellation": "(scenario, elements, *, search='')",
+    "emulate_recording": "(scenario, source, target, *, start=None, duration_s=None, sample_rate_hz=None, noise=True, "
+    "normalise=False)",
+    "emulate_samples": "(scenario, samples, sample_rate_hz, *, start=None, noise=True)",
+    "save_channel": "(scenario, folder, *, formats=None, start=None, duration_s=None, rate_hz=None)",
     "load_pattern": "(path)",
     "with_climate": "(scenario, *, itur=None)",
     "climate_table": "(scenario, *, itur=None)",

@@ -2,14 +2,14 @@
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QPushButton, QSizePolicy, QStackedLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QPushButton, QScrollArea, QSizePolicy, QStackedLayout, QVBoxLayout, QWidget
 
 from sagin_gui.state.feed import Feed
 from sagin_gui.widgets.labels import NoteStrip, plain_label
 from sagin_gui.widgets.theme import on_paper, small_font
 from sagin_model.scenario.scenario import in_form_words
 
-_MARK_AFTER_MS = 100  # a result that comes sooner needs no mark, which would only flicker
+MARK_AFTER_MS = 100  # a result that comes sooner needs no mark, which would only flicker
 
 
 class ResultView(QWidget):
@@ -25,6 +25,7 @@ class ResultView(QWidget):
         self.notes = NoteStrip()
         self._pages = QStackedLayout()
         self._pages.addWidget(self.message)
+        self._content = content
         self._pages.addWidget(content)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
@@ -38,7 +39,7 @@ class ResultView(QWidget):
         self._mark.setAutoFillBackground(True)
         self._mark.setBackgroundRole(self.palette().ColorRole.Highlight)
         self._mark.hide()
-        self._mark_timer = QTimer(self, singleShot=True, interval=_MARK_AFTER_MS)
+        self._mark_timer = QTimer(self, singleShot=True, interval=MARK_AFTER_MS)
         self._mark_timer.timeout.connect(self._mark.show)
 
     def follow(self, feed: Feed) -> None:
@@ -47,6 +48,18 @@ class ResultView(QWidget):
         feed.failed.connect(self._show_message)
         feed.outdated_changed.connect(self._set_outdated)
         self._retry.clicked.connect(feed.retry)
+
+    def scroll_when_short(self) -> None:
+        """Let the content scroll, above its notes, where it cannot have its least height."""
+        content, scroll = self._content, QScrollArea(widgetResizable=True)
+        scroll.setFrameShape(QScrollArea.Shape.NoFrame)
+        scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self._pages.removeWidget(content)
+        scroll.setWidget(content)
+        on_paper(content)
+        content.show()
+        self._pages.addWidget(scroll)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._mark.adjustSize()

@@ -57,7 +57,7 @@ class NoticeBar(QToolBar):
         super().__init__("Notices", movable=False)
         self._document = document
         self._notices: Sequence[str | Notice] = ()
-        document.changed.connect(self._show)
+        document.changed.connect(self.refresh)
         self.setObjectName("notices")
         self.toggleViewAction().setVisible(False)
         self.strip = NoteStrip(most_lines=3)
@@ -76,13 +76,13 @@ class NoticeBar(QToolBar):
     def add(self, notices: Sequence[str | Notice]) -> None:
         if notices:
             self._notices = notices
-            self._show()
+            self.refresh()
 
     def dismiss(self) -> None:
         self._notices = ()
-        self._show()
+        self.refresh()
 
-    def _show(self) -> None:
+    def refresh(self) -> None:
         scenario = self._document.scenario
         self._notices = [each for each in self._notices if isinstance(each, str) or each.holds_for(scenario)]
         self.strip.set_notes([each if isinstance(each, str) else each.text for each in self._notices])

@@ -8,6 +8,7 @@ from sagin_gui.plots.palette import colour_of
 
 THEMES = {"system": "Follow the &System", "light": "&Light", "dark": "&Dark"}
 _Role = QPalette.ColorRole
+_OUTLINED = ("QCheckBox", "QRadioButton", "QLineEdit", "QMenu", "QListWidget", "QTreeWidget", "QTableWidget")
 
 
 def chosen_theme() -> str:
@@ -43,6 +44,12 @@ def apply_theme() -> None:
     for role in (_Role.WindowText, _Role.Text, _Role.ButtonText):
         palette.setColor(QPalette.ColorGroup.Disabled, role, faint)
     QApplication.setPalette(palette)
+    # Fusion draws an outline as a darker shade of the window, which cannot be seen in the dark. These controls never
+    # paint the window's colour itself, so they can be told of a lighter one.
+    outlined = QPalette(palette)
+    outlined.setColor(_Role.Window, QColor("#a8aeb6") if dark else window)
+    for control in _OUTLINED:
+        QApplication.setPalette(outlined, control)  # type: ignore[arg-type]
 
 
 def colour(role: str) -> QColor:

@@ -13,12 +13,13 @@ from sagin_gui.dialogs.common import ask, ask_path, show_refusal
 from sagin_gui.panels.catalog import Listing
 from sagin_gui.runtime.jobs import Job
 from sagin_gui.state.workspace import Workspace
+from sagin_gui.window.plans import CHANNEL_AND_BER
 from sagin_model.base.errors import InputError
 from sagin_model.base.work import Progress
 from sagin_model.files.contents import read_contents
 from sagin_model.files.doppler.reader import MeasuredDoppler, looks_like_doppler, read_measured_doppler
 from sagin_model.files.elements.reader import ELEMENT_FILE_LIMIT_BYTES, parse_contents, parse_elements
-from sagin_model.session.examples import EXAMPLES, example_path
+from sagin_model.session.examples import EXAMPLES, JOBS, example_path
 from sagin_model.session.file import looks_like_session, parse_session, read_session, write_session
 from sagin_model.session.session import Session
 from sagin_model.studies.measured import fitting_values, reading_notes, timed_measurement
@@ -60,7 +61,7 @@ class Files(QObject):
 
     def new(self) -> None:
         if self.may_replace():
-            self._document.load(Session())
+            self._document.load(Session().with_screen(layout=CHANNEL_AND_BER.name))
 
     def choose_session(self) -> None:
         if path := ask_path(self._window, "Open", [_SESSIONS, _ELEMENTS, _MEASUREMENTS, _ANY]):
@@ -86,7 +87,7 @@ class Files(QObject):
         self.open_text(QApplication.clipboard().text())
 
     def open_example(self, name: str) -> None:
-        self.open_session(read_session(example_path(name))[0], EXAMPLES[name])
+        self.open_session(read_session(example_path(name))[0], (EXAMPLES | JOBS)[name])
 
     def open_session(self, session: Session, name: str) -> bool:
         """Open a session that has no file of the user's, and show the first line of its notes."""

@@ -4,19 +4,25 @@ from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QSettings, QSize, Qt, Signal
 from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent
-from PySide6.QtWidgets import QMainWindow, QToolBar
+from PySide6.QtWidgets import QMainWindow, QToolBar, QWidget
 
 from sagin_gui.state.workspace import Workspace
+from sagin_gui.widgets.flat_tabs import FlatTabs
 from sagin_gui.widgets.status import JobProgress, NoticeBar
 from sagin_gui.widgets.transport import Transport
+from sagin_gui.widgets.verdict_bar import VerdictBar
 from sagin_gui.window.docks import Docks
 from sagin_gui.window.error_reporter import ErrorReporter
 from sagin_gui.window.export_actions import Exports
 from sagin_gui.window.file_actions import Files
+from sagin_gui.window.layouts import Layouts, layout_name
 from sagin_gui.window.menus import build_menus, commands_of
 from sagin_gui.window.parts import Parts
+from sagin_gui.window.plans import PLANS
 from sagin_gui.window.recovery import Recovery
 from sagin_model.about import NAME
+from sagin_model.session.examples import EXAMPLES, FIRST_EXAMPLE, example_path
+from sagin_model.session.file import read_session
 from sagin_model.session.session import Session
 from sagin_model.studies.geometry import satellite_label
 
@@ -31,6 +37,7 @@ class MainWindow(QMainWindow):
         workspace = self.workspace = Workspace(self)
         self.errors = ErrorReporter(self)
         self.docks = Docks(self, workspace)
+        self.layouts = Layouts(self, self.docks)
         self.files = Files(self, workspace, self.snapshot)
         self.exports = Exports(self, workspace, self.snapshot)
         self.recovery = Recovery(self, workspace, self.snapshot)
@@ -39,11 +46,13 @@ class MainWindow(QMainWindow):
             NoticeBar(workspace.document),
             JobProgress(workspace.jobs),
         )
-        self._add_bars()
-        parts = self._parts = Parts(self, workspace, self.docks, self.files, self.exports, self.recovery)
+        self.verdict = VerdictBar(workspace, self.layouts.plan.judge)
+        self.layout_tabs = FlatTabs("Layouts", filled=True)
+        self._add_top_bar()
+        self._add_bottom_bars()
+        parts = self._parts = Parts(self, workspace, self.docks, self.layouts, self.files, self.exports, self.recovery)
         build_menus(parts)
         self.setAcceptDrops(True)
-        self.docks.reset()
 
         workspace.jobs.crashed.connect(self.errors.report)
         workspace.noted.connect(self.notices.add)
@@ -58,15 +67,20 @@ class MainWindow(QMainWindow):
         self._show_title()
 
     def show_as_last_time(self) -> None:
+        """Show the window on the first example, with the size and the layout that it last had."""
         geometry, available = QSettings().value("geometry"), self.screen().availableGeometry()
         if not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)):
             self.resize(available.size().boundedTo(_LARGEST_FIRST_SIZE))
             if self.size() == available.size():
                 self.setWindowState(Qt.WindowState.WindowMaximized)
-        if not self.docks.restore(str(QSettings().value("layout", ""))):
-            self.docks.size_to_window()
-        self.notices.dismiss()
+        self.begin(available.size() if self.isMaximized() else self.size())
         self.show()
+
+    def begin(self, size: QSize) -> None:
+        """Open what a launch opens, in a window that is about to have this size."""
+        first = read_session(example_path(FIRST_EXAMPLE))[0]
+        self.layouts.read_settings(size, layout_name(first.view.screen))
+        self.files.open_session(first.with_screen(layout="", pages=()), EXAMPLES[FIRST_EXAMPLE])
 
     def snapshot(self) -> Session:
         """Return the session with the state of the screen in it, as it is saved and exported."""
@@ -76,7 +90,7 @@ class MainWindow(QMainWindow):
             speed=float(cursor.speed),
             camera=self.docks.orbit.globe.camera,
             pages=self.docks.pages(),
-            layout=self.docks.layout(),
+            layout=self.layouts.text(),
         )
 
     def commands(self) -> list[QAction]:
@@ -105,17 +119,33 @@ class MainWindow(QMainWindow):
             event.ignore()
             return
         QSettings().setValue("geometry", self.saveGeometry())
-        QSettings().setValue("layout", self.docks.layout())
+        self.layouts.write_settings()
         self.workspace.cursor.set_playing(False)
         self.recovery.discard()
         self.closed.emit()
 
-    def _add_bars(self) -> None:
-        bar = QToolBar("Time", movable=False)
-        bar.setObjectName("time")
-        bar.toggleViewAction().setVisible(False)
-        bar.addWidget(self.transport)
-        self.addToolBar(Qt.ToolBarArea.BottomToolBarArea, bar)
+    def _add_top_bar(self) -> None:
+        bar, tabs = _fixed_bar("Verdict", self.verdict), self.layout_tabs
+        self.addToolBar(Qt.ToolBarArea.TopToolBarArea, bar)
+        if layout := bar.layout():
+            layout.setContentsMargins(0, 0, 0, 0)
+        for plan in PLANS.values():
+            tabs.setTabToolTip(tabs.addTab(plan.name), plan.hint)
+        if self.menuBar().isNativeMenuBar():  # it is at the top of the screen, and holds no widget
+            bar.addWidget(tabs)
+        else:
+            self.menuBar().setCornerWidget(tabs)
+        tabs.currentChanged.connect(lambda index: self.layouts.choose(self.layouts.names[index]))
+        self.layouts.changed.connect(self._follow_layout)
+        self.verdict.clicked.connect(lambda: self.docks.show_page("answers"))
+
+    def _follow_layout(self) -> None:
+        self.layout_tabs.setCurrentIndex(self.layouts.names.index(self.layouts.current))
+        self.verdict.judge_by(self.layouts.plan.judge)
+        self.notices.refresh()  # Qt's record of the docks also says which bars were shown
+
+    def _add_bottom_bars(self) -> None:
+        self.addToolBar(Qt.ToolBarArea.BottomToolBarArea, _fixed_bar("Time", self.transport))
         self.addToolBarBreak(Qt.ToolBarArea.BottomToolBarArea)
         self.addToolBar(Qt.ToolBarArea.BottomToolBarArea, self.notices)
         self.statusBar().addPermanentWidget(self.progress)
@@ -128,9 +158,7 @@ class MainWindow(QMainWindow):
         self.workspace.cursor.move_to(screen.cursor_fraction)
         self.transport.set_speed(screen.speed)
         self.docks.orbit.globe.set_camera(screen.camera)
-        self.docks.restore(screen.layout, from_any_screen=True)
-        for name in screen.pages:
-            self.docks.show_page(name, forward=not screen.layout)
+        self.layouts.show_screen(screen)
         self.notices.dismiss()
 
     def _show_title(self) -> None:
@@ -140,3 +168,11 @@ class MainWindow(QMainWindow):
         )
         self.setWindowTitle(f"{name}[*] — {satellite} — {NAME}")
         self.setWindowModified(document.modified)
+
+
+def _fixed_bar(title: str, content: QWidget) -> QToolBar:
+    bar = QToolBar(title, movable=False)
+    bar.setObjectName(title.lower())
+    bar.toggleViewAction().setVisible(False)
+    bar.addWidget(content)
+    return bar

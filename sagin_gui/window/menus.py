@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu
 
@@ -11,7 +12,8 @@ from sagin_gui.runtime.jobs import Job
 from sagin_gui.widgets.theme import THEMES, choose_theme, chosen_theme
 from sagin_gui.window.file_actions import recent_files
 from sagin_gui.window.parts import Parts
-from sagin_model.session.examples import EXAMPLES, example_path
+from sagin_gui.window.plans import CHANNEL_AND_BER, PLANS
+from sagin_model.session.examples import EXAMPLES, JOBS, example_path
 from sagin_model.session.file import read_session
 from sagin_model.session.paper_figures import PAPER_FIGURES, PaperFigure
 from sagin_model.studies.paper import paper_numbers
@@ -50,15 +52,13 @@ def _shortcuts(shortcut: str | _Key) -> list[QKeySequence]:
 
 def _file(menu: QMenu, parts: Parts) -> None:
     files, exports = parts.files, parts.exports
-    _add(menu, "&New", files.new, _Key.New, "Start again from the paper's setting")
+    new = menu.addMenu("&New")
+    _add(new, "Paper's Setting", files.new, _Key.New, "A 300 km orbit at 2 GHz that passes over Southampton now")
+    _add_examples(new, JOBS, parts)
     _add(menu, "&Open…", files.choose_session, _Key.Open, "Open a session, an element file or measured Doppler")
     recent = menu.addMenu("Open &Recent")
     recent.aboutToShow.connect(partial(_fill_recent, recent, parts))
-    examples = menu.addMenu("E&xamples")
-    examples.setToolTipsVisible(True)
-    for name, title in EXAMPLES.items():
-        sentence = read_session(example_path(name))[0].notes.splitlines()[0]
-        _add(examples, title, partial(files.open_example, name), hint=sentence).setToolTip(sentence)
+    _add_examples(menu.addMenu("E&xamples"), EXAMPLES, parts)
     _add(
         menu, "Recover &Unsaved Work…", partial(_recover, parts), hint="Look for work that a crashed window left behind"
     )
@@ -81,6 +81,18 @@ def _file(menu: QMenu, parts: Parts) -> None:
     _add(menu, "Export An&imation…", exports.animation, hint="The pass as a GIF")
     menu.addSeparator()
     _add(menu, "&Quit", parts.window.close, "Ctrl+Q").setMenuRole(QAction.MenuRole.QuitRole)
+
+
+def _add_examples(menu: QMenu, titles: dict[str, str], parts: Parts) -> None:
+    actions = {name: _add(menu, title, partial(parts.files.open_example, name)) for name, title in titles.items()}
+
+    def describe() -> None:
+        for name, action in actions.items():
+            action.setStatusTip(read_session(example_path(name))[0].notes.splitlines()[0])
+            action.setToolTip(action.statusTip())
+
+    menu.setToolTipsVisible(True)
+    menu.aboutToShow.connect(describe, Qt.ConnectionType.SingleShotConnection)  # start-up need not read the files
 
 
 def _fill_recent(menu: QMenu, parts: Parts) -> None:
@@ -135,12 +147,12 @@ def _measurement_commands(menu: QMenu, parts: Parts) -> None:
 
 def _view(menu: QMenu, parts: Parts) -> None:
     document, cursor = parts.workspace.document, parts.workspace.cursor
+    _layout_commands(menu, parts)
     panels, go_to = menu.addMenu("&Panels"), menu.addMenu("&Go to Panel")
     for index, dock in enumerate(parts.docks.all):
         panels.addAction(dock.toggleViewAction())
         shortcut = f"Ctrl+{index + 1}" if index < 9 else f"Alt+{index - 8}"
         _add(go_to, dock.windowTitle(), dock.take_focus, shortcut).setIconText(f"Go to {dock.windowTitle()}")
-    _add(menu, "&Reset Layout", parts.docks.reset, "Ctrl+0", "Put every panel back where it began")
     menu.addSeparator()
     _add(menu, "P&lay or Pause", cursor.toggle, "F5")
     _add(menu, "Back to the R&ise", partial(cursor.move_to, 0), "Shift+F5")
@@ -160,14 +172,29 @@ def _view(menu: QMenu, parts: Parts) -> None:
         action.setChecked(choice == chosen_theme())
 
 
+def _layout_commands(menu: QMenu, parts: Parts) -> None:
+    layouts, group = parts.layouts, QActionGroup(menu)
+    for index, plan in enumerate(PLANS.values()):
+        action = group.addAction(_add(menu, plan.name, partial(layouts.choose, plan.name), f"F{6 + index}", plan.hint))
+        action.setCheckable(True)
+
+    def follow_layout() -> None:
+        group.actions()[layouts.names.index(layouts.current)].setChecked(True)
+
+    layouts.changed.connect(follow_layout)
+    follow_layout()
+    _add(menu, "&Reset Layout", layouts.reset, "Ctrl+0", "Put every panel of this layout back where it began")
+    menu.addSeparator()
+
+
 def _scenario(menu: QMenu, parts: Parts) -> None:
     menu.addMenu(parts.docks.scenario.presets)
     climate = parts.docks.scenario.files.fill_climate
     _add(
         menu, "Fill In the &Climate", climate, hint="Rain and refractivity at the terminal's place, from the ITU's maps"
     )
-    _add(menu, "S&weep…", parts.docks.ber.edit_sweep, hint="Choose the BER plot's x axis, and a family of curves")
-    _add(menu, "&Simulate or Stop", parts.workspace.simulation.toggle, "Ctrl+R", "Check the BER curve with random bits")
+    _add(menu, "S&weep…", partial(_sweep, parts), hint="Choose the BER plot's x axis, and a family of curves")
+    _add(menu, "&Simulate or Stop", partial(_simulate, parts), "Ctrl+R", "Check the BER curve with random bits")
     _add(
         menu,
         "Pi&n the Present Curves…",
@@ -175,6 +202,16 @@ def _scenario(menu: QMenu, parts: Parts) -> None:
         "Ctrl+K",
         "Keep them, to compare after a change",
     )
+
+
+def _sweep(parts: Parts) -> None:
+    parts.docks.show_page("ber")
+    parts.docks.ber.edit_sweep()
+
+
+def _simulate(parts: Parts) -> None:
+    parts.docks.show_page("ber")
+    parts.workspace.simulation.toggle()
 
 
 def _paper(menu: QMenu, parts: Parts) -> None:
@@ -187,6 +224,7 @@ def _paper(menu: QMenu, parts: Parts) -> None:
 
 def _show_paper_figure(parts: Parts, figure: PaperFigure) -> None:
     if parts.files.open_session(figure.session, figure.title):
+        parts.layouts.choose(CHANNEL_AND_BER.name)
         parts.docks.show_page(figure.plots[0])
         if figure.session.view.ber.simulated:
             parts.workspace.simulation.start()
@@ -205,7 +243,7 @@ def _show_paper_numbers(parts: Parts) -> None:
 def _help(menu: QMenu, parts: Parts) -> None:
     _add(menu, "The &Panels", lambda: ManualDialog(parts.window, "panels.md").show(), "F1").setIconText("Help")
     _add(menu, "Pa&rameters", lambda: ManualDialog(parts.window, "session-keys.md").show())
-    _add(menu, "A &First Pass", lambda: ManualDialog(parts.window, "tutorial.md").show())
+    _add(menu, "&Tutorials", lambda: ManualDialog(parts.window, "tutorial.md").show())
     _add(
         menu, "&Keyboard Shortcuts", lambda: shortcuts_dialog(parts.window, commands_of(parts.window)).show(), "Ctrl+/"
     )

@@ -8,6 +8,7 @@ from sagin_gui.state.workspace import Workspace
 from sagin_gui.window.docks import Docks
 from sagin_gui.window.export_actions import Exports
 from sagin_gui.window.file_actions import Files
+from sagin_gui.window.layouts import Layouts
 from sagin_gui.window.recovery import Recovery
 
 _MESSAGE_MS = 8000
@@ -18,6 +19,7 @@ class Parts:
     window: QMainWindow
     workspace: Workspace
     docks: Docks
+    layouts: Layouts
     files: Files
     exports: Exports
     recovery: Recovery

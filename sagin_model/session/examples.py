@@ -7,6 +7,7 @@ from sagin_model.base.resource_files import resource_path
 EXAMPLES = {
     "paper": "The paper's setting",
     "iss": "The International Space Station",
+    "iss-video": "Video from the ISS, with a code",
     "airliner": "A Ka-band LEO to an airliner",
     "cubesat": "A UHF CubeSat",
     "x-band": "An X-band downlink",
@@ -14,6 +15,15 @@ EXAMPLES = {
     "molniya": "A Molniya ellipse",
     "gps": "A GPS clock",
     "uav": "A UAV in heavy shadowing",
+}
+FIRST_EXAMPLE = "iss-video"  # what the window opens on
+
+# What File ▸ New offers beside the paper's setting. Each file names its layout, and the sources of its numbers.
+JOBS = {
+    "cubesat-coded": "CubeSat",
+    "handheld": "Handheld on 5G NTN",
+    "ka-terminal": "Ka-Band Terminal",
+    "airliner": "Airliner",
 }
 
 

@@ -26,11 +26,15 @@ def open_window(qtbot, qapp, tmp_path, monkeypatch):
     asyncio.set_event_loop(loop)
     drivers = []
 
-    def open_one():
+    def open_one(size=(1366, 740), as_launched=False):
+        """The window has the paper's setting, unless it opens what a launch does."""
         window = MainWindow()
-        window.resize(1366, 740)
+        window.resize(*size)
+        if as_launched:
+            window.begin(window.size())
         window.show()
-        window.docks.size_to_window()
+        if not as_launched:
+            window.docks.size_to_window()
         drivers.append(Driver(window, qtbot, monkeypatch))
         drivers[-1].settle()
         return drivers[-1]

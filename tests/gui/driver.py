@@ -4,7 +4,7 @@ import time
 
 from PySide6.QtCore import QPoint, Qt, QTimer
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QApplication, QLineEdit, QMessageBox, QSlider
+from PySide6.QtWidgets import QApplication, QLineEdit, QMenu, QMessageBox, QSlider
 
 from sagin_gui.panels import form_files
 from sagin_gui.plots.description import Curve
@@ -60,10 +60,12 @@ class Driver:
         self.settle()
 
     def command(self, text, path=None):
-        """Choose a menu entry. `path` is the answer to the file dialog that it opens."""
+        """Choose a menu entry, or the first of a submenu. `path` is the answer to the file dialog that it opens."""
         self.will_choose(path)
         actions = [*self.window.commands(), *self.docks.scenario.presets.findChildren(QAction)]
-        next(action for action in actions if action.text().replace("&", "").startswith(text)).trigger()
+        action = next(action for action in actions if action.text().replace("&", "").startswith(text))
+        submenu = next((menu for menu in self.window.findChildren(QMenu) if menu.menuAction() is action), None)
+        (submenu.actions()[0] if submenu else action).trigger()
         self.settle()
 
     def will_choose(self, path):
@@ -95,7 +97,7 @@ class Driver:
     def view(self, name):
         self.docks.show_page(name)
         self.settle()
-        return next(dock.views[name] for dock in self.docks.all if name in getattr(dock, "views", ()))
+        return next(dock.views[name] for dock in self.docks.all if name in getattr(dock, "pages", ()))
 
     def plot(self, name):
         return self.view(name).plot
@@ -105,6 +107,15 @@ class Driver:
 
     def curves(self, name):
         return [item for chart in self.plot(name).charts for item in chart.items if isinstance(item, Curve)]
+
+    def choose_layout(self, name):
+        tabs = self.window.layout_tabs
+        self.qtbot.mouseClick(tabs, LEFT, pos=tabs.tabRect(self.window.layouts.names.index(name)).center())
+        self.settle()
+
+    def in_sight(self):
+        """Return the names of the docks that are neither closed nor behind a tab."""
+        return {dock.objectName() for dock in self.docks.all if dock.isVisible() and dock.geometry().right() >= 0}
 
     def readings(self):
         return [label.text() for label in self.window.transport.readings]

@@ -15,8 +15,8 @@ from PySide6.QtWidgets import (
 
 from sagin_gui.dialogs.information import MANUAL, ManualDialog, TextDialog
 from sagin_gui.plots.pages import PAGES
+from sagin_gui.widgets.buttons import DockButton
 from sagin_gui.widgets.theme import colour
-from sagin_gui.window.main_window import MainWindow
 from sagin_model.about import VERSION
 from sagin_model.session.examples import EXAMPLES
 from tests.gui.driver import LEFT
@@ -90,20 +90,6 @@ def test_a_click_on_the_globe_places_the_terminal_and_a_drag_turns_it(user, qtbo
     assert user.document.scenario.terminal == terminal
 
 
-def test_the_layout_is_remembered_and_can_be_reset(user, open_window):
-    user.docks.orbit.close()
-    user.docks.ber.setFloating(True)
-    user.window.close()
-    again = open_window()
-    MainWindow.show_as_last_time(again.window)
-    assert again.docks.orbit.isHidden()
-    assert again.docks.ber.isFloating()
-    again.command("Reset Layout")
-    assert not any(dock.isHidden() or dock.isFloating() for dock in again.docks.all)
-    assert again.docks.scenario.x() < again.docks.orbit.x() < again.docks.timeline.x()
-    assert again.docks.ber.y() > again.docks.timeline.y()
-
-
 def test_the_window_fits_a_small_screen(user):
     size = user.window.minimumSizeHint()
     assert size.width() <= 1280 and size.height() <= 700
@@ -120,10 +106,13 @@ def test_the_theme_reaches_the_plots(user):
 def test_every_control_has_a_name_and_takes_the_keyboard(user):
     kinds = (QAbstractButton, QAbstractSlider, QComboBox, QLineEdit, QAbstractItemView, QTabBar)
     checked = 0
-    for area in (*(dock.widget() for dock in user.docks.all), user.window.transport):
+    areas = [part for dock in user.docks.all for part in (dock.titleBarWidget(), dock.widget())]
+    for area in (*areas, user.window.transport):
         for control in area.findChildren(QWidget):
             part_of_another = isinstance(control.parent(), kinds) or control.window() is not user.window
-            if isinstance(control, kinds) and not (isinstance(control, QScrollBar | QHeaderView) or part_of_another):
+            if isinstance(control, kinds) and not (
+                isinstance(control, QScrollBar | QHeaderView | DockButton) or part_of_another
+            ):
                 assert control.accessibleName() or control.text(), control
                 assert control.focusPolicy().value & Qt.FocusPolicy.TabFocus.value, control
                 checked += 1

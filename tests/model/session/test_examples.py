@@ -6,10 +6,11 @@ from scipy.special import j0
 from skyfield.api import wgs84
 
 from benchmarks.orbit_references import skyfield_satellite, skyfield_time
-from sagin_model import load_scenario, sheet_table, solve_table, timeline_table
+from sagin_model import budget_table, load_scenario, sheet_table, solve_table, timeline_table
 from sagin_model.base.table import posix_seconds
-from sagin_model.session.examples import EXAMPLES, example_path
+from sagin_model.session.examples import EXAMPLES, FIRST_EXAMPLE, JOBS, example_path
 from sagin_model.session.file import read_session
+from sagin_model.studies.contacts import contacts
 
 C_M_S = 299_792_458
 
@@ -21,8 +22,8 @@ def _example(name, claim):
 
 
 def test_every_example_is_listed_and_opens_cleanly_at_a_fixed_time():
-    assert {path.stem for path in example_path("paper").parent.glob("*.json")} == set(EXAMPLES)
-    for name in EXAMPLES:
+    assert {path.stem for path in example_path("paper").parent.glob("*.json")} == set(EXAMPLES | JOBS)
+    for name in EXAMPLES | JOBS:
         session, warnings = read_session(example_path(name))
         assert not warnings
         assert session.scenario.window.start is not None
@@ -116,3 +117,33 @@ def test_ka_band_in_rain():
     scenario, _ = _example("ka-rain", "leaves a margin at the peak, and none at the mask")
     at_peak_db, at_mask_db = _margins_db(scenario)
     assert at_peak_db > 0 > at_mask_db
+
+
+@pytest.mark.parametrize("name", [FIRST_EXAMPLE, *JOBS])
+def test_a_job_has_a_code_and_closes_and_says_what_it_assumes(name):
+    session = read_session(example_path(name))[0]
+    assert session.scenario.coding.scheme != "none" and "Assumed:" in session.notes
+    table = contacts(session.scenario)
+    assert table["link_time_s"] == pytest.approx(table["duration_s"])
+
+
+def test_the_first_example_has_the_real_orbit_and_10_w_at_the_nadir():
+    scenario = load_scenario(example_path(FIRST_EXAMPLE))
+    assert scenario.orbit == load_scenario(example_path("iss")).orbit
+    assert scenario.link.tx_power_dbw + scenario.satellite_antenna.gain_dbi == 10
+
+
+@pytest.mark.parametrize(
+    ("name", "values", "column", "published_db"),
+    [
+        # TR 38.821, table 6.1.3.3-1, cases 9 and 11, with the report's own margins in place of our fading and weather.
+        ("handheld", {"orbit.altitude_km": 600, "link.extra_loss_db": 5.2}, "cn_db", 6.6),
+        ("ka-terminal", {"orbit.altitude_km": 1200, "link.extra_loss_db": 0.3}, "cn_db", 9.1),
+        # OreSat's budget, at its slant range of 1454 km.
+        ("cubesat-coded", {"orbit.altitude_km": 405, "link.elevation_deg": 10}, "cn0_db_hz", 65.5),
+    ],
+)
+def test_a_job_gives_the_budget_of_its_source(name, values, column, published_db):
+    source = {"orbit.kind": "designed", "link.elevation_deg": 30, "weather.exceeded_pct": None}
+    table = budget_table(load_scenario(example_path(name)).with_values(source | values))
+    assert table[column][0] == pytest.approx(published_db, abs=0.3)

@@ -81,7 +81,10 @@ def coded_timing_words(scenario: Scenario, progress: Progress) -> list[tuple[str
     for topic, (field, unit, pattern) in _LIMITS.items():
         limit = coded_limit(scenario, field, progress=progress)
         amount = pattern.format(format_quantity(limit.value or 0, unit, digits=3))
-        words.append((topic, after(at, limit.reason or f"{subject} works {amount}.")))
+        sentence = after(at, limit.reason or f"{subject} works {amount}.")
+        if field == "carrier_offset_hz" and not scenario.receiver.pilot_delay_s:
+            sentence += " With no pilots the modem is taken to follow the carrier itself, so see its data sheet."
+        words.append((topic, sentence))
     return words
 
 

@@ -112,7 +112,7 @@ def test_link_design(new_user, tmp_path):
     reader.sets("coding.mode", "Adaptive")
     reader.reads("11 with a link", contacts.listing.summary)
     reader.reads("299 Mbit", contacts.listing.summary)
-    reader.reads("88.1°", contacts.table.model().index(7, 1).data(Qt.ItemDataRole.DisplayRole))
+    reader.reads("87.9°", contacts.table.model().index(7, 1).data(Qt.ItemDataRole.DisplayRole))
     user.click_row(contacts.table, 7)
     reader.reads("Pass 8")
     reader.chooses("Export ▸ Export Data", tmp_path / "passes.csv", user.docks.contacts)

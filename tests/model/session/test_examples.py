@@ -10,6 +10,7 @@ from sagin_model import budget_table, load_scenario, sheet_table, solve_table, t
 from sagin_model.base.table import posix_seconds
 from sagin_model.session.examples import EXAMPLES, FIRST_EXAMPLE, JOBS, example_path
 from sagin_model.session.file import read_session
+from sagin_model.studies.answer_words import answers_in_words
 from sagin_model.studies.contacts import contacts
 
 C_M_S = 299_792_458
@@ -147,3 +148,9 @@ def test_a_job_gives_the_budget_of_its_source(name, values, column, published_db
     source = {"orbit.kind": "designed", "link.elevation_deg": 30, "weather.exceeded_pct": None}
     table = budget_table(load_scenario(example_path(name)).with_values(source | values))
     assert table[column][0] == pytest.approx(published_db, abs=0.3)
+
+
+def test_a_job_with_no_pilots_promises_nothing_of_the_carrier_offset():
+    assert "data sheet" in next(
+        words for topic, words in answers_in_words(load_scenario(example_path("cubesat-coded"))) if "offset" in topic
+    )

@@ -2,8 +2,9 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QDockWidget, QHBoxLayout, QMenu, QStackedWidget, QWidget
+from PySide6.QtCore import QPoint, QTimer
+from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtWidgets import QDockWidget, QHBoxLayout, QMenu, QSizeGrip, QStackedWidget, QWidget
 
 from sagin_gui.charts.plot_view import PlotView
 from sagin_gui.plots.description import Plot
@@ -14,8 +15,10 @@ from sagin_gui.widgets.buttons import DockButton, tool_button
 from sagin_gui.widgets.flat_tabs import PageChooser
 from sagin_gui.widgets.labels import plain_label
 from sagin_gui.widgets.listing_view import ListingView, ProseView
+from sagin_gui.widgets.theme import colour
 
 _LEAST_CHART_LINES, _X_AXIS_LINES = 4.5, 2.2
+_FLOAT_STEP = QPoint(-24, -24)
 
 
 class Dock(QDockWidget):
@@ -28,6 +31,9 @@ class Dock(QDockWidget):
         self.setAccessibleName(f"{title} panel")
         self.header = QHBoxLayout()
         self._add_title_row(title)
+        self._grip = QSizeGrip(self)
+        self._grip.hide()
+        self.topLevelChanged.connect(self._place_grip)
         self.visibilityChanged.connect(lambda visible: self.refresh_soon() if visible else None)
 
     def bring_forward(self) -> None:
@@ -47,6 +53,28 @@ class Dock(QDockWidget):
         """A result is computed only while it shows, so coming into view is a reason to look again."""
         QTimer.singleShot(0, self.workspace, self.workspace.changed.emit)
 
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if self.isFloating():  # with a title row of its own, it gets no frame from the window manager
+            with QPainter(self) as painter:
+                painter.setPen(colour("frame"))
+                painter.drawRect(self.rect().adjusted(0, 0, -1, -1))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._place_grip()
+
+    def _place_grip(self) -> None:
+        self._grip.setVisible(self.isFloating())
+        self._grip.adjustSize()
+        self._grip.move(self.rect().bottomRight() - self._grip.rect().bottomRight())
+        self._grip.raise_()
+
+    def _float_or_dock(self) -> None:
+        self.setFloating(not self.isFloating())
+        if self.isFloating():  # left where it was, it would seem still to be docked
+            self.move(self.pos() + _FLOAT_STEP)
+
     def _add_title_row(self, title: str) -> None:
         label, bar = plain_label(title, wrap=False), QWidget()
         font = label.font()
@@ -54,7 +82,7 @@ class Dock(QDockWidget):
         label.setFont(font)
         label.setMinimumHeight(self.fontMetrics().height() + 6)
         floats = DockButton(f"Float or dock {title}", closes=False)
-        floats.clicked.connect(lambda: self.setFloating(not self.isFloating()))
+        floats.clicked.connect(self._float_or_dock)
         closes = DockButton(f"Close {title}", closes=True)
         closes.clicked.connect(self.close)
         row = QHBoxLayout(bar)

@@ -74,7 +74,11 @@ class MainWindow(QMainWindow):
             if self.size() == available.size():
                 self.setWindowState(Qt.WindowState.WindowMaximized)
         self.begin(available.size() if self.isMaximized() else self.size())
-        self.show()
+        floating = [dock for dock in self.docks.all if dock.isFloating() and not dock.isHidden()]
+        for dock in floating:  # one that came on the screen before the window would lie behind it
+            dock.hide()
+        for widget in (self, *floating):
+            widget.show()
 
     def begin(self, size: QSize) -> None:
         """Open what a launch opens, in a window that is about to have this size."""

@@ -48,7 +48,7 @@ class Reader:
 
     def sets(self, key, choice):
         self._is_at_hand(key)
-        self.follows(f"**{form_label(key)}** to **{choice}**")
+        self.follows(f"{form_label(key).lower()}** to **{choice}**")
         box = self.user.window.findChild(QComboBox, key)
         box.setCurrentText(choice)
         box.activated.emit(box.currentIndex())

@@ -57,7 +57,8 @@ rest of the session opens.
 | `view.screen.cursor_fraction` | The time cursor, from 0 at rise to 1 at set; or across a constellation's window. |
 | `view.screen.speed` | Seconds of the pass played in one second. |
 | `view.screen.camera` | null, or the globe's `latitude_deg`, `longitude_deg` and `zoom`. |
-| `view.screen.pages`, `view.screen.layout` | The open tabs and the docks' arrangement, in the window's own form. |
+| `view.screen.pages` | The open tabs. |
+| `view.screen.layout` | The layout's name, such as `"Link design"`, and the window's own record of the docks. |
 
 This page is written by `python -m sagin_model.key_reference docs/session-keys.md`.
 """

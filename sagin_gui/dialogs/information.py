@@ -17,7 +17,7 @@ from sagin_model.base.resource_files import manual_path
 from sagin_model.base.table import Table
 
 MANUAL = {
-    "tutorial.md": "A first pass",
+    "tutorial.md": "Tutorials",
     "panels.md": "The panels",
     "session-keys.md": "Parameters",
     "sessions-and-export.md": "Saving and exporting",

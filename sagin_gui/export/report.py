@@ -18,6 +18,7 @@ from sagin_gui.plots.description import Plot, Subject
 from sagin_gui.plots.listing import Listing, ListingPage
 from sagin_gui.plots.pages import LISTINGS, PAGES
 from sagin_gui.plots.pins import pin_differences
+from sagin_gui.state.wording import in_form_words
 from sagin_model.about import NAME, PAPER_CITATION, VERSION
 from sagin_model.base.errors import InputError
 from sagin_model.base.work import Progress
@@ -88,14 +89,14 @@ def _entries(subject: Subject, plots: Mapping[str, Plot], progress: Progress) ->
 def _listing_entries(page: ListingPage, listing: Listing) -> Iterator[_Entry]:
     yield page.title
     if page.prose:
-        yield from ((topic, text) for topic, text in listing.rows)
-        yield from (("Note", note) for note in listing.data.notes)
+        yield from ((topic, in_form_words(text)) for topic, text in listing.rows)
+        yield from (("Note", in_form_words(note)) for note in listing.data.notes)
         return
     headings = tuple(heading.replace("\n", " ") for heading in listing.headings)
     yield from (("", listing.summary), replace(listing, headings=headings, rows=listing.rows[:_MOST_ROWS]))
     if len(listing.rows) > _MOST_ROWS:
         yield "", f"These are the first {_MOST_ROWS} of {len(listing.rows):,} rows. The exported data have them all."
-    yield from (("", f"Note: {note}") for note in listing.data.notes)
+    yield from (("", f"Note: {in_form_words(note)}") for note in listing.data.notes)
 
 
 def _text_pages(entries: list[_Entry]) -> list[Figure]:
@@ -183,7 +184,7 @@ def _figure_page(named: list[tuple[str, Plot]], first_number: int) -> Figure:
         5, 3, height_ratios=rows, width_ratios=[margin_in, _SIZE.width_in, margin_in], hspace=0, wspace=0
     )
     for index, (name, plot) in enumerate(named):
-        caption = " ".join([f"Figure {first_number + index}. {PAGES[name].title}.", *plot.notes])
+        caption = " ".join([f"Figure {first_number + index}. {PAGES[name].title}.", *map(in_form_words, plot.notes)])
         lines = _lines(caption, _SIZE.width_in)[:5]
         shares = [heights[index] - len(lines) * _LINE_IN, len(lines) * _LINE_IN]
         charts, words = np.ravel(page.add_subfigure(grid[1 + 2 * index, 1]).subfigures(2, height_ratios=shares))  # type: ignore[arg-type]

@@ -21,7 +21,6 @@ from sagin_model.scenario.scenario import PARAMETERS, PLACE_KEYS, located_place,
 from sagin_model.text.coordinates import parse_place
 
 _MOST_FAULTS_SHOWN = 2
-_HOW_TO_LIST = "Open an element file, narrow it with the Catalogue's search, and press Hand Over there."
 
 
 class FormFields:
@@ -62,9 +61,11 @@ class FormFields:
             self.show()
             self._workspace.satellite_wanted.emit()
             return
-        if isinstance(editor, MembersEditor):
-            self._document.note([_HOW_TO_LIST], [key])
-            self._workspace.satellite_wanted.emit()
+        if isinstance(editor, MembersEditor) or (
+            key == "constellation.source" and given == "elements" and scenario.constellation.satellites is None
+        ):
+            self.show()
+            self._workspace.constellation_wanted.emit()
             return
         section, name = key.split(".")
         if editor.parameter.kind == "pattern" or (

@@ -1,14 +1,11 @@
 """The Passes dock: every pass in the window. A click chooses one."""
 
-from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QVBoxLayout, QWidget
-
 from sagin_gui.dialogs.table_commands import TableCommands, export_button
 from sagin_gui.panels.dock import Dock
 from sagin_gui.plots.description import Subject
 from sagin_gui.state.feed import Feed
 from sagin_gui.state.workspace import Workspace
 from sagin_gui.widgets.columns import Column, ColumnsView, pass_columns
-from sagin_gui.widgets.labels import plain_label
 from sagin_gui.widgets.result_view import ResultView
 from sagin_model.base.errors import InputError
 from sagin_model.base.table import Table, row_count
@@ -26,32 +23,16 @@ class PassesPanel(Dock):
         self.list.chosen.connect(lambda row: self.document.set_values({"window.pass_number": row + 1}, "Choose a pass"))
         self.document.changed.connect(self._select)
         self.commands = TableCommands(self.list, workspace, "passes")
-        self._count, self.export = plain_label(wrap=False), export_button(self.list)
-        self._view.feed.failed.connect(lambda: self._count.clear())
-        self._count.setIndent(4)
-        self._count.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        content = QWidget()
-        header, layout = QHBoxLayout(), QVBoxLayout(content)
-        header.addWidget(self._count, 1)
-        header.addWidget(self.export)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(0)
-        layout.addLayout(header)
-        layout.addWidget(self._view, 1)
-        self.setWidget(content)
+        self.export = export_button(self.list)
+        self.header.addStretch()
+        self.header.addWidget(self.export)
+        self.setWidget(self._view)
         self._select()
-
-    def take_focus(self) -> None:
-        super().take_focus()
-        if self.list.isVisible():
-            self.list.setFocus()
 
     def _show(self, found: tuple[Table, bool]) -> None:
         table, local_time = found
         number = Column("pass_number", "#", str(row_count(table)))
         self.list.show_table(table, [number, *pass_columns(table, local_time)])
-        count = row_count(table)
-        self._count.setText("1 pass" if count == 1 else f"{count:,} passes. Click one to study it.")
         self._view.notes.set_notes(table.notes)
 
     def _select(self) -> None:

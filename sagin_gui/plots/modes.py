@@ -69,7 +69,7 @@ def modes_listing(subject: Subject, progress: Progress) -> Listing:
         "Needs\n(dB)": ("required_snr_db", map(number_text, table["required_snr_db"])),
         "Margin\n(dB)": ("margin_db", map(number_text, table["margin_db"])),
         "FER": ("fer", fers),
-        **amount_column("Rate", "bit/s", table, "rate_bit_s"),
+        **amount_column("Sends", "bit/s", table, "rate_bit_s"),
         "Avail.\n(%)": ("availability_pct", map(availability_text, table["availability_pct"])),
     }
     reasons = [reason for reason in table["required_snr_reason"].tolist() if reason]

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QEvent, QModelIndex, QPoint, Qt, QTimer
-from PySide6.QtGui import QKeyEvent, QKeySequence
+from PySide6.QtGui import QFont, QFontMetrics, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QMenu, QTableView, QTextBrowser, QVBoxLayout, QWidget
 
 from sagin_gui.plots.listing import Listing
@@ -153,10 +153,13 @@ class ListingView(_ListingFrame):
             self.table.setSortingEnabled(bool(listing.sorted_by))
         if listing.marked is not None:  # the mark must not be mistaken for a selection
             self.table.setSelectionMode(QTableView.SelectionMode.NoSelection)
-        metrics = self.fontMetrics()
+        bold = QFont(self.font())
+        bold.setBold(True)
+        metrics, strong = self.fontMetrics(), [row for row in (*listing.strong, listing.marked) if row is not None]
         for column, (heading, *cells) in enumerate(zip(listing.headings, *listing.rows, strict=True)):
-            longest = [*heading.split("\n"), *sorted(cells, key=len)[-4:]]
-            self.table.setColumnWidth(column, max(map(metrics.horizontalAdvance, longest)) + metrics.height() - 3)
+            widths_px = list(map(metrics.horizontalAdvance, [*heading.split("\n"), *sorted(cells, key=len)[-4:]]))
+            widths_px += [QFontMetrics(bold).horizontalAdvance(cells[row]) for row in strong if row < len(cells)]
+            self.table.setColumnWidth(column, max(widths_px) + metrics.height() - 3)
         if listing.marked != was_marked and listing.marked in self._model.order:
             marked = self._model.order.index(listing.marked)
             QTimer.singleShot(0, self, lambda: self.table.scrollTo(self._model.index(marked, 0)))

@@ -6,12 +6,12 @@ from PySide6.QtWidgets import QAbstractButton, QSizePolicy
 
 from sagin_gui.plots.description import Subject
 from sagin_gui.state.feed import Feed
+from sagin_gui.state.wording import in_form_words
 from sagin_gui.state.workspace import Workspace
 from sagin_gui.widgets.labels import tooltip
 from sagin_gui.widgets.result_view import MARK_AFTER_MS
 from sagin_gui.widgets.theme import colour
 from sagin_model.base.work import Progress
-from sagin_model.scenario.scenario import in_form_words
 from sagin_model.studies.headline import Headline, Judge
 
 _COLOURS = {"always": "simulated", "partly": "second", "never": "cursor"}

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QMainWindow, QTabWidget
 from sagin_gui.panels.ber import BerPanel
 from sagin_gui.panels.catalog import CatalogPanel
 from sagin_gui.panels.dock import Dock, PlotDock
+from sagin_gui.panels.handovers import HandoversPanel
 from sagin_gui.panels.notes import NotesPanel
 from sagin_gui.panels.orbit import OrbitPanel
 from sagin_gui.panels.passes import PassesPanel
@@ -43,10 +44,11 @@ class Docks:
         self.ber, self.answers = BerPanel(workspace), PlotDock(workspace, Panel.ANSWERS)
         self.modes, self.contacts = PlotDock(workspace, Panel.MODES), PlotDock(workspace, Panel.CONTACTS)
         self.catalog = CatalogPanel(workspace)
+        self.handovers = HandoversPanel(workspace, self.catalog)
         # In the order of their shortcuts.
         self.all: list[Dock] = [self.scenario, self.passes, self.pins, self.notes, self.orbit, self.correlation]
         self.all += [self.channel, self.budget, self.answers, self.catalog, self.timeline, self.ber, self.pilots]
-        self.all += [self.modes, self.contacts]
+        self.all += [self.modes, self.contacts, self.handovers]
         titles = {dock.windowTitle() for dock in self.all}
         self.all += [PlotDock(workspace, panel) for panel in Panel if panel.value not in titles]
         self.named = {dock.objectName(): dock for dock in self.all}

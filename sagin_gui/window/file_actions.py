@@ -52,6 +52,7 @@ class Files(QObject):
     """A file is read in a worker and recognised by its content. Only then is the open work touched."""
 
     listing_opened = Signal(object)
+    constellation_opened = Signal()
     measurement_opened = Signal()
     commit_wanted = Signal()
 
@@ -71,6 +72,10 @@ class Files(QObject):
     def choose_elements(self) -> None:
         if path := ask_path(self._window, "Open Elements", [_ELEMENTS, _ANY]):
             self.open(path)
+
+    def choose_constellation(self) -> None:
+        if path := ask_path(self._window, "Open a Constellation", [_ELEMENTS, _ANY]):
+            self._read(path.name, partial(_read_file, path, path.name), path.absolute(), remember=True, serve=True)
 
     def choose_measurement(self) -> None:
         if path := ask_path(self._window, "Load Measured Doppler", [_MEASUREMENTS, _ANY]):
@@ -161,7 +166,12 @@ class Files(QObject):
         return True
 
     def _read(
-        self, title: str, work: Callable[[Progress], _Content], path: Path | None = None, remember: bool = False
+        self,
+        title: str,
+        work: Callable[[Progress], _Content],
+        path: Path | None = None,
+        remember: bool = False,
+        serve: bool = False,
     ) -> None:
         keep_as_typed([title])
         stamp = _stamp(path) if path else None
@@ -171,6 +181,8 @@ class Files(QObject):
                 _remember(path)
             if isinstance(content, Listing):
                 self.listing_opened.emit(content)
+                if serve:
+                    self.constellation_opened.emit()
             elif isinstance(content, MeasuredDoppler):
                 self._add_measurement(content)
             elif self.may_replace():

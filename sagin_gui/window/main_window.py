@@ -18,12 +18,13 @@ from sagin_gui.window.file_actions import Files
 from sagin_gui.window.layouts import Layouts, layout_name
 from sagin_gui.window.menus import build_menus, commands_of
 from sagin_gui.window.parts import Parts
-from sagin_gui.window.plans import PLANS
+from sagin_gui.window.plans import CONSTELLATION, PLANS
 from sagin_gui.window.recovery import Recovery
 from sagin_model.about import NAME
 from sagin_model.session.examples import EXAMPLES, FIRST_EXAMPLE, example_path
 from sagin_model.session.file import read_session
 from sagin_model.session.session import Session
+from sagin_model.studies.constellation import constellation_label, has_constellation
 from sagin_model.studies.geometry import satellite_label
 
 _LARGEST_FIRST_SIZE = QSize(1920, 1080)
@@ -61,6 +62,9 @@ class MainWindow(QMainWindow):
         workspace.document.changed.connect(self._show_title)
         workspace.document.state_changed.connect(self._show_title)
         self.files.listing_opened.connect(self.docks.catalog.show_listing)
+        workspace.constellation_wanted.connect(self.files.choose_constellation)
+        self.files.constellation_opened.connect(self.docks.catalog.use_as_constellation)
+        self.docks.catalog.served.connect(self._show_constellation)
         self.files.measurement_opened.connect(lambda: self.docks.show_page("pass-measured"))
         self.files.commit_wanted.connect(self.docks.scenario.commit_typing)
         self.exports.finished.connect(parts.tell)
@@ -148,6 +152,10 @@ class MainWindow(QMainWindow):
         self.verdict.judge_by(self.layouts.plan.judge)
         self.notices.refresh()  # Qt's record of the docks also says which bars were shown
 
+    def _show_constellation(self) -> None:
+        self.layouts.choose(CONSTELLATION.name)
+        self.docks.show_page("handovers")
+
     def _add_bottom_bars(self) -> None:
         self.addToolBar(Qt.ToolBarArea.BottomToolBarArea, _fixed_bar("Time", self.transport))
         self.addToolBarBreak(Qt.ToolBarArea.BottomToolBarArea)
@@ -167,9 +175,8 @@ class MainWindow(QMainWindow):
 
     def _show_title(self) -> None:
         document = self.workspace.document
-        name, satellite = (
-            text.replace("[*]", "[*][*]") for text in (document.name, satellite_label(document.scenario))
-        )
+        label = constellation_label if has_constellation(document.scenario) else satellite_label
+        name, satellite = (text.replace("[*]", "[*][*]") for text in (document.name, label(document.scenario)))
         self.setWindowTitle(f"{name}[*] — {satellite} — {NAME}")
         self.setWindowModified(document.modified)
 

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 
-from sagin_model.studies.headline import Judge, ber_headline, link_headline
+from sagin_model.studies.headline import Judge, ber_headline, constellation_headline, link_headline
 
 
 @dataclass(frozen=True)
@@ -95,6 +95,7 @@ LINK_DESIGN = Plan(
     pages=("budget-table", "modes", "pass-data"),
     fields=(
         "orbit.kind",
+        "orbit.omm",
         *_PLACE,
         "window.hours",
         "link.carrier_hz",
@@ -119,15 +120,17 @@ CONSTELLATION = Plan(
     fields=(
         "constellation.source",
         "constellation.walker",
+        "orbit.altitude_km",
+        "constellation.satellites",
         "constellation.rule",
         *_PLACE,
         "terminal.min_elevation_deg",
         "terminal.speed_m_s",
-        "terminal.heading_deg",
         "window.hours",
         "link.tx_power_dbw",
         "coding.scheme",
     ),
+    judge=constellation_headline,
 )
 PLANS = {plan.name: plan for plan in (CHANNEL_AND_BER, LINK_DESIGN, CONSTELLATION)}
 

@@ -23,7 +23,7 @@ JOBS = {
     "cubesat-coded": "CubeSat",
     "handheld": "Handheld on 5G NTN",
     "ka-terminal": "Ka-Band Terminal",
-    "airliner": "Airliner",
+    "atlantic": "Airliner",
 }
 
 

@@ -9,8 +9,10 @@ import numpy as np
 from sagin_model.base.work import Progress
 from sagin_model.coding.modes import mode_title
 from sagin_model.scenario.scenario import Scenario
+from sagin_model.studies.constellation import has_constellation
 from sagin_model.studies.delivery import step_bits, working_shares
 from sagin_model.studies.geometry import chosen_pass
+from sagin_model.studies.handover import share_text, summary
 from sagin_model.studies.modem import is_adaptive, is_coded, link_words, modes_of, target_words
 from sagin_model.studies.over_pass import time_under_target_s
 from sagin_model.studies.timeline import (
@@ -68,12 +70,36 @@ def ber_headline(scenario: Scenario, progress: Progress) -> Headline:
     return _headline(scenario, link_s, [f"its lowest BER is {best}"], progress)
 
 
+def constellation_headline(scenario: Scenario, progress: Progress) -> Headline:
+    """Say for how much of the window a constellation gives a link. With none, speak of the chosen pass."""
+    if not has_constellation(scenario):
+        return link_headline(scenario, progress)
+    row = {name: column[0] for name, column in summary(scenario, progress).items()}
+    link_pct, span = row["link_pct"], f"{scenario.window.hours:g} h"
+    details = [f"{share_text(row['coverage_pct'])} coverage"]
+    details += [f"gaps of up to {format_duration(row['longest_gap_s'])}"] * bool(row["gaps"])
+    details += [f"{format_quantity(row['mean_rate_bit_s'], 'bit/s', digits=3)} on average"] * bool(link_pct)
+    words = (
+        *details,
+        f"{row['handovers_per_hour']:.3g} handovers an hour",
+        _waveform(scenario),
+        *_conditions(scenario),
+    )
+    if not link_pct:
+        return Headline("never", f"The constellation gives no link in {span}", words)
+    outcome = f"The constellation gives a link for {share_text(link_pct)} of {span}"
+    return Headline("always" if link_pct == 100 else "partly", outcome, words)
+
+
+def _waveform(scenario: Scenario) -> str:
+    return link_words(scenario) if is_coded(scenario) else f"{link_words(scenario)} {target_words(scenario)}"
+
+
 def _headline(scenario: Scenario, link_s: float, details: list[str], progress: Progress) -> Headline:
     whole_s = chosen_pass(scenario, progress)[1].duration_s
     whole = format_duration(whole_s)
     name = "The pass" if scenario.orbit.kind == "designed" else f"Pass {scenario.window.pass_number}"
-    waveform = link_words(scenario) if is_coded(scenario) else f"{link_words(scenario)} {target_words(scenario)}"
-    words = (*details, waveform, *_conditions(scenario))
+    words = (*details, _waveform(scenario), *_conditions(scenario))
     if not link_s:
         return Headline("never", f"{name}: the link does not close in its {whole}", words)
     if link_s < whole_s - 1e-3:

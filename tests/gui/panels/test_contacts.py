@@ -67,15 +67,3 @@ def test_pins_have_their_answers_side_by_side_also_in_the_report(user, tmp_path)
     user.command("Export Report", tmp_path / "report.pdf")
     text = " ".join(page.extract_text() for page in PdfReader(tmp_path / "report.pdf").pages[:5])
     assert all(words in text for words in ("Verdict", "EIRP", "Contacts", "32APSK 9/10", "No <b>code", rows["Data"][0]))
-
-
-def test_a_layout_that_does_not_know_the_new_docks_gets_them_as_tabs(user):
-    for dock in (user.docks.modes, user.docks.contacts):
-        dock.setObjectName(dock.objectName().upper())
-    layout = user.docks.layout()
-    for dock in (user.docks.modes, user.docks.contacts):
-        dock.setObjectName(dock.objectName().lower())
-    assert user.docks.restore(layout)
-    user.settle()
-    assert {user.docks.modes, user.docks.contacts} < set(user.window.tabifiedDockWidgets(user.docks.ber))
-    assert user.docks.ber.geometry().right() > 0

@@ -80,7 +80,12 @@ def test_an_edit_recomputes_only_what_shows_and_depends_on_it(user, monkeypatch)
     started, start = [], user.jobs.start
     monkeypatch.setattr(user.jobs, "start", lambda slot, job: (started.append(slot), start(slot, job)))
     user.type("link.tx_power_dbw", "33")
-    assert set(started) - {"recovery"} == {"Bit error rate", "The pass", user.view("pass").accessibleName()}
+    assert set(started) - {"recovery"} == {
+        "Bit error rate",
+        "The pass",
+        "The verdict",
+        user.view("pass").accessibleName(),
+    }
 
 
 def test_the_newest_edit_wins(user):

@@ -138,7 +138,7 @@ def test_files_from_finder_are_opened_even_if_they_come_before_the_window_is_rea
         (tmp_path / f"{name}.json").write_text(f'{{"notes": "{name}"}}')
     send = "QApplication.sendEvent(QApplication.instance(), QFileOpenEvent(str(folder / '{}.json')))"
     action = f"""
-    while not window.workspace.document.session.notes: yield
+    while window.workspace.document.path is None: yield
     print(window.workspace.document.session.notes)
     {send.format("late")}
     while window.workspace.document.session.notes != "late": yield

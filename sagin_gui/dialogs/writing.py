@@ -20,10 +20,10 @@ from PySide6.QtWidgets import (
 
 from sagin_gui.dialogs.common import Dialog, ask
 from sagin_gui.runtime.jobs import Job, Jobs
+from sagin_gui.state.wording import in_form_words
 from sagin_gui.widgets.labels import plain_label
 from sagin_model.base.errors import InputError
 from sagin_model.base.work import Cancelled, Progress
-from sagin_model.scenario.scenario import in_form_words
 from sagin_model.studies.emulation import Written
 
 Work = Callable[[Progress], Written]

@@ -12,7 +12,8 @@ from sagin_gui.state.workspace import Workspace
 from sagin_gui.widgets.fields import SliderEditor, TextEditor, uses_decimal_comma
 from sagin_model.base.work import Progress
 from sagin_model.scenario.scenario import PARAMETERS, unused_reason
-from sagin_model.studies.in_force import DERIVATIONS, derived_value, terminal_at_peak_deg
+from sagin_model.studies.constellation import has_constellation
+from sagin_model.studies.in_force import DERIVATIONS, derived_value, terminal_later_deg
 
 _DIGITS = 4
 
@@ -74,18 +75,21 @@ class TerminalPlace(_Computed):
 
     def work(self, subject: Subject, progress: Progress) -> tuple[float, float] | None:
         scenario = subject.session.scenario
-        return terminal_at_peak_deg(scenario, progress) if scenario.terminal.speed_m_s else None
+        return terminal_later_deg(scenario, progress) if scenario.terminal.speed_m_s else None
 
     def show(self) -> None:
         self._changed()
 
     @property
     def text(self) -> str:
-        at_peak = f"Terminal at the peak of pass {self._document.scenario.window.pass_number}:"
+        scenario = self._document.scenario
+        opening = f"Terminal at the peak of pass {scenario.window.pass_number}:"
+        if has_constellation(scenario):
+            opening = f"Terminal after {scenario.window.hours:g} h:"
         if self.value is None:
-            return f"{at_peak} …" if self.feed.outdated else "The terminal is here only at the start time."
+            return f"{opening} …" if self.feed.outdated else "The terminal is here only at the start time."
         angles = [
             f"{abs(degrees):.2f}°{letters[round(degrees, 2) < 0]}".replace(".", "," if uses_decimal_comma() else ".")
             for degrees, letters in zip(self.value, ("NS", "EW"), strict=True)
         ]
-        return f"{at_peak} {' '.join(angles)}"
+        return f"{opening} {' '.join(angles)}"

@@ -1,5 +1,6 @@
 """The Orbit dock: the globe with the sky plot, and the orbit's plane."""
 
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QHBoxLayout, QMenu, QVBoxLayout, QWidget
 
 from sagin_gui.charts.globe import Globe
@@ -19,12 +20,17 @@ from sagin_model.scenario.start_time import sets_at
 from sagin_model.session.view import Camera
 from sagin_model.studies.track import Track, shown_track
 
+_SKY_PACE_MS = 150
+
 
 class OrbitPanel(PlotDock):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace, Panel.ORBIT)
         workspace.cursor.moved.connect(self.globe.set_fraction)
         self.globe.placed.connect(self._place_terminal)
+        self._pace = QTimer(self, singleShot=True, interval=_SKY_PACE_MS)
+        self._pace.timeout.connect(self.sky.feed.refresh)
+        workspace.cursor.moved.connect(self._follow_cursor)
 
     def create_view(self, name: str) -> QWidget:
         if name != "globe":
@@ -59,6 +65,11 @@ class OrbitPanel(PlotDock):
         for title, plot in (("Globe", self.globe), ("Sky plot", self.sky)):
             menu.addSection(title)
             menu.addActions(plot.actions())
+
+    def _follow_cursor(self) -> None:
+        """A constellation's sky shows the stretches around the cursor."""
+        if not self._pace.isActive() and self.sky.isVisible():
+            self._pace.start()
 
     def _show_track(self, framed: tuple[Track, Camera, list[Curve]]) -> None:
         path, camera, keys = framed

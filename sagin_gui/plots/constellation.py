@@ -61,7 +61,7 @@ def _served(subject: Subject) -> Scenario:
 )
 def constellation_plot(subject: Subject, progress: Progress) -> Plot:
     scenario = _served(subject)
-    table, span_s = moments(scenario, progress), np.array(window_s(scenario))
+    table, span_s = moments(scenario, progress=progress), np.array(window_s(scenario))
     broken, x = with_breaks(table), time_axis(*span_s, subject.session.view.local_time)  # type: ignore[call-arg]
     time_s, broken_s = posix_seconds(table["time_utc"]), posix_seconds(broken["time_utc"])
     cursor = WindowFollower(span_s, times_s=span_s)
@@ -97,7 +97,7 @@ class _Choices(Sequence[Mapping[str, object]]):
 @listing("handovers", Panel.HANDOVERS, "Stretches", "The constellation's stretches and handovers", wanted=_wanted)
 def handovers_listing(subject: Subject, progress: Progress) -> Listing:
     scenario, local = _served(subject), subject.session.view.local_time
-    table, found = stretches(scenario, progress), service(scenario, progress=progress)
+    table, found = stretches(scenario, progress=progress), service(scenario, progress=progress)
     if not row_count(table):
         raise InputError(" ".join(table.notes))
     start_s = posix_seconds(table["start_utc"]).round().tolist()

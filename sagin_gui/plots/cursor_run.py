@@ -27,7 +27,7 @@ class Run:
     """`readings(fraction, local_time)` gives the time bar's texts.
 
     Under a constellation it spans `window_s`. `pass_span` then has the fractions between which the chosen pass lies,
-    and `studied` the middle of the stretch that this pass serves.
+    and `studied` that of the middle of the stretch which this pass serves. `studied_pass` tells one such from another.
     """
 
     duration_s: float
@@ -35,6 +35,7 @@ class Run:
     pass_span: tuple[float, float] | None = (0.0, 1.0)
     window_s: tuple[float, float] | None = None
     studied: float | None = None
+    studied_pass: tuple[int, int] | None = None
 
 
 def cursor_run(subject: Subject, progress: Progress) -> Run:
@@ -58,12 +59,16 @@ def _pass_run(scenario: Scenario, progress: Progress) -> Run:
 
 
 def _window_run(scenario: Scenario, progress: Progress) -> Run:
-    table, found, span_s = moments(scenario, progress), service(scenario, progress=progress), window_s(scenario)
+    table, found, span_s = (
+        moments(scenario, progress=progress),
+        service(scenario, progress=progress),
+        window_s(scenario),
+    )
 
     def fraction_at(time_s: float) -> float:
         return float(np.interp(time_s, span_s, (0, 1)))
 
-    pass_span = studied = None
+    pass_span = studied = studied_pass = None
     with suppress(InputError):
         chosen = chosen_pass(scenario, progress)[1]
         if chosen.set_s > span_s[0]:
@@ -72,8 +77,9 @@ def _window_run(scenario: Scenario, progress: Progress) -> Run:
             )
     if (stretch := found.studied_stretch(scenario)) is not None:
         studied = fraction_at((found.stretches.start_s[stretch] + found.stretches.end_s[stretch]) / 2)
+        studied_pass = int(found.satellite[stretch]), int(found.pass_number[stretch])
     readings = partial(_served_texts, table, posix_seconds(table["time_utc"]))
-    return Run(span_s[1] - span_s[0], readings, pass_span, span_s, studied)  # type: ignore[arg-type]
+    return Run(span_s[1] - span_s[0], readings, pass_span, span_s, studied, studied_pass)  # type: ignore[arg-type]
 
 
 def _served_texts(table: Table, times_s: np.ndarray, fraction: float, local: bool) -> list[str]:

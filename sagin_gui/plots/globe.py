@@ -66,7 +66,7 @@ def default_camera(path: Track) -> Camera:
     """Look at the terminal from a little nearer the equator, from far enough to see the whole orbit."""
     centre_m = path.terminal_m[len(path.terminal_m) // 2 * isinstance(path, ServedTrack)]
     if between := not path.in_sight and path.satellite_m is not None:  # so that both are on the near side
-        centre_m = _beneath(_beneath(path.terminal_m[:1]) + 1.01 * _beneath(path.satellite_m[:1]))  # type: ignore[index]
+        centre_m = _beneath(_beneath(path.terminal_m[:1]) + 1.01 * _beneath(path.satellite_m[:1]))
     latitude_deg, longitude_deg, _ = (float(each[0]) for each in to_geodetic(centre_m))
     latitude_deg -= np.copysign(20, latitude_deg) * (not between)
     camera = Camera(latitude_deg=latitude_deg, longitude_deg=longitude_deg, zoom=1)

@@ -6,14 +6,13 @@ import numpy as np
 
 from sagin_gui.plots.axes import si_axis
 from sagin_gui.plots.constellation import WindowFollower, with_breaks
-from sagin_gui.plots.description import Axis, Chart, Curve, Follower, Item, Label, Patch, Plot, Subject
+from sagin_gui.plots.description import Axis, Chart, Curve, Follower, Item, Label, Patch, Plot, Subject, cursor_fraction
 from sagin_gui.plots.page import Panel, page
 from sagin_model.base.arrays import FloatArray, Floats
 from sagin_model.base.constants import EARTH_EQUATORIAL_RADIUS_M
 from sagin_model.base.errors import InputError
 from sagin_model.base.table import Table, posix_seconds
 from sagin_model.base.work import Progress
-from sagin_model.scenario.scenario import Scenario
 from sagin_model.studies.constellation import has_constellation
 from sagin_model.studies.handover import moments
 from sagin_model.studies.orbit import ELLIPSE_QUANTITIES, orbit_plane, orbit_shape, pass_in_plane
@@ -36,7 +35,7 @@ def sky_plot(subject: Subject, progress: Progress) -> Plot:
     """The zenith is at the centre and north is up, with east to the right as on a map."""
     scenario = subject.session.scenario
     draw = _served_sky if has_constellation(scenario) else _pass_sky
-    curves, follower, data = draw(scenario, progress)
+    curves, follower, data = draw(subject, progress)
     rim = 90 - min(scenario.terminal.min_elevation_deg, 0)  # a mask below 0° lies outside the frame, which is at 0°
     items: list[Item] = [Curve((-rim, rim, np.nan, 0, 0), (0, 0, np.nan, -rim, rim), colour="grid", width=0.6)]
     items += [circle(radius, "grid") for radius in (30, 60)]
@@ -53,19 +52,28 @@ def sky_plot(subject: Subject, progress: Progress) -> Plot:
     return Plot((Chart(axis, axis, tuple(items), equal=True, frame=False, follower=follower),), data, aspect=0.95)
 
 
-def _pass_sky(scenario: Scenario, progress: Progress) -> tuple[list[Curve], Follower, Table]:
-    data, path = _sky_path(plotted_motion(scenario, progress=progress), "Pass")
+def _pass_sky(subject: Subject, progress: Progress) -> tuple[list[Curve], Follower, Table]:
+    data, path = _sky_path(plotted_motion(subject.session.scenario, progress=progress), "Pass")
     rise = replace(path, x=np.take(path.x, [0]), y=np.take(path.y, [0]), label="Rise", dash="none", marker="^")
     return [path, rise], Follower(np.asarray(path.x), np.asarray(path.y)), data
 
 
-def _served_sky(scenario: Scenario, progress: Progress) -> tuple[list[Curve], Follower, Table]:
-    table = moments(scenario, progress)
-    data, path = _sky_path(with_breaks(table), "Serving")
-    follower = WindowFollower(
-        *_sky_point(table["azimuth_deg"], table["elevation_deg"]), times_s=posix_seconds(table["time_utc"])
+def _served_sky(subject: Subject, progress: Progress) -> tuple[list[Curve], Follower, Table]:
+    """Draw the stretch at the time cursor, and those before and after it. A day's would be one blot."""
+    table = moments(subject.session.scenario, progress=progress)
+    time_s, stretch = posix_seconds(table["time_utc"]), table["stretch"]
+    row = max(
+        int(np.searchsorted(time_s, np.interp(cursor_fraction(subject), (0, 1), time_s[[0, -1]]), "right")) - 1, 0
     )
-    return [replace(path, width=1.0 if table["stretch"].max() < 30 else 0.4)], follower, data
+    now, last = stretch[row] or -1, stretch[: row + 1].max() - bool(stretch[row])
+    near = np.isin(stretch, (last, last + 1 + bool(stretch[row]))) & (stretch > 0)
+    own, others = (
+        with_breaks(Table({name: each[rows] for name, each in table.items()})) for rows in (stretch == now, near)
+    )
+    data, serving = _sky_path(own, "Serving")
+    neighbours = replace(_sky_path(others, "Last, next")[1], colour="second", width=0.7)
+    follower = WindowFollower(*_sky_point(table["azimuth_deg"], table["elevation_deg"]), times_s=time_s)
+    return [neighbours, serving], follower, data
 
 
 def _sky_path(motion: Table, label: str) -> tuple[Table, Curve]:

@@ -77,7 +77,13 @@ class Transport(QWidget):
     def _set_run(self, run: Run | None) -> None:
         old, self._run = self._run, run
         self._cursor.set_span(*((run.duration_s, run.pass_span) if run else (0.0,)))
-        if run and old and run.studied is not None and old.window_s == run.window_s and old.studied != run.studied:
+        if (
+            run
+            and old
+            and run.studied is not None
+            and old.window_s == run.window_s
+            and old.studied_pass != run.studied_pass
+        ):
             self._cursor.move_to(run.studied)  # a stretch was chosen
         for control in (self.play, self.slider):
             control.setEnabled(run is not None)

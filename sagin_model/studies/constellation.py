@@ -89,7 +89,9 @@ def has_constellation(scenario: Scenario) -> bool:
 def constellation_label(scenario: Scenario) -> str:
     chosen = scenario.constellation
     if chosen.source == "elements" and chosen.satellites:
-        return f"{len(chosen.satellites.element_sets):,} satellite{'s' * (len(chosen.satellites.element_sets) > 1)}"
+        names = [each.name.replace("-", " ").partition(" ")[0] for each in chosen.satellites.element_sets]
+        family = f" {names[0]}" * (len(set(names)) == 1)  # such as IRIDIUM
+        return f"{len(names):,}{family.rstrip()} satellite{'s' * (len(names) > 1)}"
     return f"Walker {chosen.spread} {chosen.walker} at {scenario.orbit.altitude_km:,g} km"
 
 

@@ -11,6 +11,7 @@ from sagin_model.base.table import Table, utc_column
 from sagin_model.base.work import Progress, no_progress
 from sagin_model.scenario.scenario import Scenario
 from sagin_model.studies.constellation import constellation_label, service
+from sagin_model.studies.engine.cache import cached
 from sagin_model.studies.engine.commands import Option, command
 from sagin_model.studies.engine.inputs import Inputs
 from sagin_model.studies.engine.sweeps import SWEEPS, Block, Grid, Sweeps
@@ -43,14 +44,15 @@ def handover(
         raise InputError(f"rows: {str(rows)[:40]!r} is unknown; choose from {', '.join(ROWS)}.")
     if any(sweep.key == "constellation.walker" for sweep in sweeps):
         scenario = scenario.with_values({"constellation.source": "walker"})
-    study = {"stretches": stretches, "moments": moments, "summary": summary}[rows]
-    return Grid(scenario, sweeps, array_keys=()).stack(partial(_rows, study), progress)
+    return Grid(scenario, sweeps, array_keys=()).stack(partial(_rows, rows), progress)
 
 
-def _rows(study: Callable[[Scenario, Progress], Table], block: Block, progress: Progress) -> Table:
-    return study(block.scenario, progress)
+def _rows(rows: Rows, block: Block, progress: Progress) -> Table:
+    study: Callable[..., Table] = {"stretches": stretches, "moments": moments, "summary": summary}[rows]  # type: ignore[assignment]
+    return study(block.scenario, progress=progress)
 
 
+@cached
 def stretches(scenario: Scenario, progress: Progress) -> Table:
     """Return a row for each stretch. A jump is the new satellite's value less the old one's, at the handover."""
     found = service(scenario, progress=lambda share: progress(0.8 * share))
@@ -75,6 +77,7 @@ def stretches(scenario: Scenario, progress: Progress) -> Table:
     return Table(columns, [*_no_service_notes(scenario, progress), *found.notes, *data.notes])
 
 
+@cached
 def moments(scenario: Scenario, progress: Progress) -> Table:
     """Return the window in order of time. A handover has a row for each satellite, and a gap one at each end."""
     found = service(scenario, progress=lambda share: progress(0.8 * share))
@@ -99,7 +102,7 @@ def moments(scenario: Scenario, progress: Progress) -> Table:
 
 
 def summary(scenario: Scenario, progress: Progress) -> Table:
-    table, found = stretches(scenario, progress), service(scenario, progress=progress)
+    table, found = stretches(scenario, progress=progress), service(scenario, progress=progress)
     window_s, gaps_s = scenario.window.hours * 3600, np.diff(found.gaps_s())[:, 0]
     handovers, passes = np.count_nonzero(found.stretches.follows), found.sky.passes
     columns = {

@@ -10,8 +10,9 @@ from sagin_model.link.absorption import optical_thickness_db
 from sagin_model.orbit import frames
 from sagin_model.scenario.scenario import Scenario
 from sagin_model.studies.budget import present_budget
+from sagin_model.studies.constellation import has_constellation
 from sagin_model.studies.derived import link_elevation_deg, residual_doppler_hz, symbol_rate_hz
-from sagin_model.studies.geometry import chosen_pass
+from sagin_model.studies.geometry import chosen_pass, terminal_of, window_s
 from sagin_model.studies.link_ends import noise_temperature_k
 
 
@@ -44,9 +45,9 @@ def derived_value(scenario: Scenario, key: str, progress: Progress) -> float | N
     return float(value) if value is not None and math.isfinite(value) else None
 
 
-def terminal_at_peak_deg(scenario: Scenario, progress: Progress) -> tuple[float, float]:
-    """Return the terminal's latitude and longitude at the peak of the chosen pass."""
-    found, chosen = chosen_pass(scenario, progress)
-    position_m = frames.to_earth_fixed(found.terminal.state(chosen.peak_s).position_m, chosen.peak_s)
+def terminal_later_deg(scenario: Scenario, progress: Progress) -> tuple[float, float]:
+    """Return the terminal's latitude and longitude at the chosen pass's peak, or as a constellation's window ends."""
+    time_s = window_s(scenario)[1] if has_constellation(scenario) else chosen_pass(scenario, progress)[1].peak_s
+    position_m = frames.to_earth_fixed(terminal_of(scenario).state(time_s).position_m, time_s)
     latitude_deg, longitude_deg, _ = frames.to_geodetic(position_m)
     return float(latitude_deg[0]), float(longitude_deg[0])

@@ -48,7 +48,7 @@ class Reader:
 
     def sets(self, key, choice):
         self._is_at_hand(key)
-        self.follows(f"{form_label(key).lower()}** to **{choice}**")
+        self.follows(f"{form_label(key)[1:]}** to **{choice}**")
         box = self.user.window.findChild(QComboBox, key)
         box.setCurrentText(choice)
         box.activated.emit(box.currentIndex())
@@ -122,3 +122,25 @@ def test_link_design(new_user, tmp_path):
     assert sum(float(row["delivered_bits"]) for row in rows) == pytest.approx(299e6, abs=0.5e6)
     reader.chooses("File ▸ Save", tmp_path / "munich.json")
     assert (tmp_path / "munich.json").exists() and not user.window.isWindowModified()
+
+
+def test_constellation(new_user, tmp_path):
+    user, reader = new_user, Reader(new_user, "Constellation")
+    reader.chooses("File ▸ New ▸ Airliner")
+    assert {"constellation", "handovers", "orbit"} < user.in_sight()
+    reader.reads("a link for 100% of 6 h")
+    reader.reads("662 Mbit/s on average")
+    reader.sets("constellation.rule", "Stay until it sets")
+    reader.reads("10.2 handovers an hour")
+    reader.reads("525 Mbit/s on average")
+    reader.types("87.9:144/12/1", "constellation.walker")
+    reader.reads("100% coverage")
+    reader.types("35°", "terminal.min_elevation_deg")
+    reader.reads("77.9% coverage")
+    reader.reads("gaps of up to 2 min 14 s")
+    stretches = user.docks.handovers.views["handovers"]
+    user.click_row(stretches.table, 2)
+    assert stretches.listing.marked == 2
+    reader.chooses("Export ▸ Export Data", tmp_path / "stretches.csv", user.docks.handovers)
+    rows = list(csv.DictReader((tmp_path / "stretches.csv").read_text(encoding="utf-8").splitlines()))
+    assert sum(float(row["duration_s"]) for row in rows) == pytest.approx(0.779 * 6 * 3600, rel=1e-3)

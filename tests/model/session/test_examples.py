@@ -6,12 +6,14 @@ from scipy.special import j0
 from skyfield.api import wgs84
 
 from benchmarks.orbit_references import skyfield_satellite, skyfield_time
-from sagin_model import budget_table, load_scenario, sheet_table, solve_table, timeline_table
+from sagin_model import budget_table, handover_table, load_scenario, sheet_table, solve_table, timeline_table
 from sagin_model.base.table import posix_seconds
+from sagin_model.base.work import no_progress
 from sagin_model.session.examples import EXAMPLES, FIRST_EXAMPLE, JOBS, example_path
 from sagin_model.session.file import read_session
 from sagin_model.studies.answer_words import answers_in_words
 from sagin_model.studies.contacts import contacts
+from sagin_model.studies.in_force import terminal_later_deg
 
 C_M_S = 299_792_458
 
@@ -154,3 +156,10 @@ def test_a_job_with_no_pilots_promises_nothing_of_the_carrier_offset():
     assert "data sheet" in next(
         words for topic, words in answers_in_words(load_scenario(example_path("cubesat-coded"))) if "offset" in topic
     )
+
+
+def test_the_airliner_crosses_the_atlantic_and_never_loses_its_link():
+    scenario = load_scenario(example_path("atlantic"))
+    totals = handover_table(scenario, rows="summary")
+    assert (totals["satellites"], totals["link_pct"]) == (648, 100)
+    assert terminal_later_deg(scenario, no_progress) == pytest.approx((40.64, -73.78), abs=2)  # nearly at JFK

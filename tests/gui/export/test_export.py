@@ -112,7 +112,8 @@ def test_the_export_command_needs_no_display_and_its_session_makes_the_same_data
     for variable in ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"):
         monkeypatch.delenv(variable, raising=False)
     view = {"pins": [{"name": "../x", "scenario": {}}], "ber": {"simulated": True}}
-    (tmp_path / "in.json").write_text(json.dumps({"simulation": {"max_symbols": 1e4}, "view": view}))
+    served = {"constellation.walker": "53:600/20/1", "window.hours": 1}
+    (tmp_path / "in.json").write_text(json.dumps({"simulation": {"max_symbols": 1e4}, "view": view} | served))
     launch = [sys.executable, "-c", "import sys; from sagin_gui.launcher import main; sys.exit(main())", "export"]
     for source, out in (("in.json", "first"), ("first/session.json", "second")):
         subprocess.run([*launch, tmp_path / source, "--out", tmp_path / out, "--format", "csv"], check=True)

@@ -44,10 +44,11 @@ def looks(plot):
 
 def test_a_page_is_redrawn_when_what_it_shows_is_added_and_removed(user):
     user.document.load(SESSION)
-    before = {page: looks(build(page, SESSION)) for page in CHECKED_PAGES}
+    pages = [page for page in CHECKED_PAGES if page != "constellation"]  # that one needs satellites
+    before = {page: looks(build(page, SESSION)) for page in pages}
     for name, (change, known) in CHANGES.items():
         changed = SESSION.with_view(**change)
-        after = {page: now for page in CHECKED_PAGES if (now := looks(build(page, changed))) != before[page]}
+        after = {page: now for page in pages if (now := looks(build(page, changed))) != before[page]}
         assert after.keys() >= known
         for page in after:
             view = user.view(page)

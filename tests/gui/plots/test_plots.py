@@ -17,6 +17,7 @@ from sagin_model.scenario.scenario import PARAMETERS
 from sagin_model.session.measurement import Measurement
 from sagin_model.session.session import Session
 from sagin_model.session.view import Camera
+from tests.model.files.samples import RECORDS
 
 START_S = PAPER_SCENARIO.window.start.timestamp()
 SESSION = Session(PAPER_SCENARIO, measurement=Measurement("heard", (START_S - 9, START_S + 9), (9e3, -9e3)))
@@ -30,11 +31,13 @@ def another_value(key):
     if parameter.numeric:
         return parameter.usual[1] if value != parameter.usual[1] else parameter.usual[0]
     others = {"switch": not value, "time": "2026-02-01", "pattern": [[0, 5], [90, -5]], "mode": "qpsk 1/2"}
+    others |= {"walker": "70:40/5/1", "members": RECORDS}
     return parameter.choices[1][0] if parameter.choices else others[parameter.kind]
 
 
 def session_for(page):
-    return SESSION if page.wanted(Subject(SESSION)) else SESSION.with_values({"coding.scheme": "dvbs2"})
+    wanting = {"coding.scheme": "dvbs2", "constellation.walker": "53:60/6/1", "window.hours": 1}
+    return SESSION if page.wanted(Subject(SESSION)) else SESSION.with_values(wanting)
 
 
 def drawn(plot):
@@ -49,7 +52,9 @@ def test_a_page_depends_on_nothing_that_it_was_not_seen_to_read(page):
         key for key in PARAMETERS if f"session.scenario.{key}" not in read and not key.endswith((".omm", ".history"))
     ]
     assert "simulation.errors" in unread
-    others = {key: another_value(key) for key in unread}
+    others = {"constellation.source": session.scenario.constellation.source} | {
+        key: another_value(key) for key in unread
+    }
     plots = [page.build(Subject(each), no_progress) for each in (session, session.with_values(others))]
     np.testing.assert_equal(*map(drawn, plots))
 

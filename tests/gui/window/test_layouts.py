@@ -9,8 +9,9 @@ from PySide6.QtWidgets import QCheckBox, QTabBar
 
 from sagin_gui.widgets.buttons import DockButton
 from sagin_gui.window.plans import PLANS
-from sagin_model.scenario.scenario import PARAMETERS
-from sagin_model.session.examples import JOBS
+from sagin_model import load_scenario
+from sagin_model.scenario.scenario import PARAMETERS, is_for_another_choice
+from sagin_model.session.examples import EXAMPLES, JOBS, example_path
 from sagin_model.session.view import Pin
 from tests.gui.driver import LEFT
 
@@ -43,7 +44,9 @@ def test_a_layout_names_only_what_there_is(user, plan):
     names = [name for column in plan.columns for stack in column.stacks for name in stack.names]
     assert len(names) == len(set(names)) and set(names) <= user.docks.named.keys()
     assert set(plan.pages) <= {page for dock in user.docks.all for page in getattr(dock, "pages", ())}
-    assert 8 <= len(plan.fields) <= 12 and set(plan.fields) <= PARAMETERS.keys()
+    assert set(plan.fields) <= PARAMETERS.keys()
+    for scenario in map(load_scenario, map(example_path, EXAMPLES | JOBS)):
+        assert 8 <= sum(not is_for_another_choice(scenario, key) for key in plan.fields) <= 12
 
 
 def test_every_panel_can_be_called_into_every_layout(user):

@@ -36,7 +36,7 @@ def test_it_opens_on_a_finished_result(user):
 
 def test_every_page_draws_its_plot(user):
     assert "no frames" in user.view("modes-errors").message.text()
-    user.document.set_values({"coding.scheme": "dvbs2"}, "Code")
+    user.document.set_values({"coding.scheme": "dvbs2", "constellation.walker": "53:600/20/1", "window.hours": 1}, "")
     for name in PAGES.keys() - {"globe", "sky", "pass-measured"}:
         view = user.view(name)
         assert len(view.charts) == len(view.plot.charts), name

@@ -15,21 +15,27 @@ from sagin_model.studies import (
     ber,
     budget,
     channel,
+    constellation,
     correlation,
     derived,
     geometry,
+    handover,
     orbit,
     pilots,
+    served_link,
     solve,
     timeline,
     track,
 )
 from sagin_model.studies.engine.cache import Cached, cached
 from sagin_model.studies.engine.sweeps import Grid, Sweep
+from tests.model.columns.served import SERVED
 from tests.model.scenarios import DESIGNED, ORBITS, other_value
 
 MODULES = (ber, budget, channel, correlation, derived, geometry, orbit, pilots, solve, timeline, track)
 STUDIES = {name: each for module in MODULES for name, each in vars(module).items() if isinstance(each, Cached)}
+SERVING = (constellation, served_link, handover)
+del STUDIES["service"]  # it needs a constellation, and has a test of its own
 OTHER_BRANCHES = {
     "fading.by_elevation": True,
     "fading.residual_doppler_hz": None,
@@ -56,8 +62,22 @@ def test_no_key_that_was_not_seen_to_be_read_changes_a_study(name):
         result = _run(name, watched(scenario, read.add))
         assert read <= PARAMETERS.keys()
         unread = PARAMETERS.keys() - read - ({"orbit.history"} if "orbit.omm" in read else set())
-        changed = scenario.with_values({key: other_value(scenario, key) for key in unread})
+        changed = scenario.with_values(
+            {"constellation.source": "none"} | {key: other_value(scenario, key) for key in unread}
+        )
         np.testing.assert_equal(_content(_run(name, changed)), _content(result), err_msg=str(unread))
+
+
+def test_no_key_that_was_not_seen_to_be_read_changes_a_constellations_service():
+    walker = {"constellation.walker": "53:300/10/1", "window.hours": 1, "link.tx_power_dbw": 45}
+    for scenario in (DESIGNED.with_values(walker), SERVED):
+        read = set()
+        result = handover.moments(watched(scenario, read.add))
+        unread = {key: other_value(scenario, key) for key in PARAMETERS.keys() - read - {"orbit.history"}}
+        changed = scenario.with_values(unread | {"constellation.source": scenario.constellation.source})
+        for study in (study for module in SERVING for study in vars(module).values() if isinstance(study, Cached)):
+            study._finished.clear()
+        np.testing.assert_equal(handover.moments(changed), result, err_msg=str(unread))
 
 
 def _content(result):

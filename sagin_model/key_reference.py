@@ -33,7 +33,7 @@ _CLOSING = f"""\
 |---|---|
 | `format` | Always `"{FORMAT}"`. |
 | `version` | The format's version, {VERSION}. Every later release opens it; a newer one is refused. |
-| `corrections` | The [corrected results](sessions-and-export.md#corrected-results) that the saving release had. |
+| `corrections` | The [corrected results](upgrading.md#corrected-results) that the saving release had. |
 | `notes` | Your own text. |
 | `measured_doppler` | null, or `name`, `offset_per_pass`, and the lists `time_s` (Unix time) and `frequency_hz`. |
 

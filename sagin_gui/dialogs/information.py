@@ -34,6 +34,7 @@ MANUAL = {
     "validation.md": "Validation",
     "command-line.md": "The command line",
     "python.md": "Python",
+    "upgrading.md": "Upgrading",
 }
 _LIBRARIES = ("PySide6_Essentials", "pyqtgraph", "qasync", "numpy", "scipy", "sgp4", "pydantic", "matplotlib", "pillow")
 _CREDITS = (

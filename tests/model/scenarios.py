@@ -61,7 +61,7 @@ def other_value(scenario, key):
     if parameter.kind == "choice":
         return next(name for name, _ in parameter.choices if name != value)
     if parameter.kind in ("switch", "integer"):
-        return not value if parameter.kind == "switch" else value + 1
+        return not value if parameter.kind == "switch" else value + (1 if value < parameter.limits[1] else -1)
     low, high = parameter.usual
     return value * (1.02 if value * 1.02 <= parameter.limits[1] else 0.98) if value else low + (high - low) / 20
 

@@ -15,6 +15,7 @@ from sagin_model.session.file import looks_like_session, parse_session, read_ses
 from sagin_model.session.session import Session
 from sagin_model.session.view import View
 from tests.model.columns.links import ONE_MODE, UPLINK
+from tests.model.columns.served import SERVED
 from tests.model.files.samples import TEXTS
 from tests.model.scenarios import scenarios
 
@@ -183,3 +184,12 @@ def test_a_code_opens_whole():
     kept, again = _leaves(json.loads(path.read_bytes())), _leaves(json.loads(session_bytes(session)))
     assert not warnings and {place: again[place] for place in kept} == kept
     assert session.scenario == ONE_MODE
+
+
+def test_a_constellation_opens_whole():
+    path = FORMAT_1.with_name("format-1-with-constellation.json")
+    session, warnings = read_session(path)
+    kept, again = _leaves(json.loads(path.read_bytes())), _leaves(json.loads(session_bytes(session)))
+    assert not warnings and {place: again[place] for place in kept} == kept
+    assert session.scenario == SERVED
+    assert session.view.pins[0].scenario["constellation.walker"] == "86.4:66/6/2"

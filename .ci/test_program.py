@@ -48,6 +48,13 @@ def test_an_example_gives_the_numbers_of_the_source(sagin, example, command):
     assert rows == [pytest.approx(row) for row in json.loads(source)]
 
 
+def test_a_constellation_gives_the_numbers_of_the_source(sagin, example):
+    arguments = ("handover", example.with_name("atlantic.json"), "--json")
+    source = json.loads(subprocess.check_output([sys.executable, CHECKOUT / "main.py", *arguments]))
+    assert len(source) > 100
+    assert json.loads(sagin(*arguments)) == [pytest.approx(row) for row in source]
+
+
 def test_the_climate_and_a_pattern_come_from_the_users_files(sagin, tmp_path):
     (row,) = json.loads(sagin("climate", "--itur", made_up_wheel(tmp_path / "itur.whl"), "--json"))
     assert row["rain_rate_mm_h"] == pytest.approx(1)

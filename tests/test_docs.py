@@ -56,7 +56,7 @@ def test_commands_run(page, readers_folder, capsys):
 def test_the_readme_needs_nothing_on_the_path_and_no_file_but_the_checkouts():
     code = "".join(_blocks(PAGES[0], "sh") + _blocks(PAGES[0], "python"))
     assert not re.search(r"^ *sagin ", code, re.MULTILINE)
-    files = re.findall(r"[\w/.]+\.(?:tle|json|csv|txt)\b", code)
+    files = re.findall(r"[\w/.-]+\.(?:tle|json|csv|txt)\b", code)
     assert files and all((ROOT / name).is_file() for name in files)
 
 

@@ -8,7 +8,7 @@ from sagin_model.base.arrays import FloatArray, Floats
 from sagin_model.base.work import Progress, no_progress, share_of
 from sagin_model.ber.operating_point import OperatingPoint
 from sagin_model.ber.quantity import EXACT_BER, Quantity
-from sagin_model.numerics.interpolation import Interpolant, Piece, SmoothFunction
+from sagin_model.numerics.interpolation import Interpolant, LinearScale, Piece, SmoothFunction
 
 _LOG_PER_DB = np.log(10) / 10
 _LOG_PER_RAD = 10.0  # a turn of a tenth of a radian can use up a symbol's whole distance to its threshold
@@ -18,7 +18,8 @@ _SHORTEST_PIECE_DB = 0.5
 _SHORTEST_PIECE_ROWS = 40
 _MOST_KINKS = 16
 _MOST_SNR_TURNS = 8
-_MOST_AGEING_DRIFT = 0.02  # in `_log_ageing`, which the clock offset changes a little along a pass
+_MOST_AGEING_DRIFT = 0.04  # in `_log_ageing`, which the clock offset changes a little along a pass
+_DRIFT_DEGREE = 6  # the effect of a slight drift is wanted to two digits at most
 _ROWS_IN_CACHE = 16384
 
 
@@ -81,9 +82,9 @@ def _log_ageing(point: OperatingPoint) -> FloatArray:
     return np.log(1 - point.channel.rho_jakes + 0.3 * point.noise_power)
 
 
-def _middle_link(point: OperatingPoint) -> OperatingPoint:
-    """Return the middle row's link at every row's SNR."""
-    return replace(point.take(point.size // 2), snr_db=point.snr_db)
+def _first_link(point: OperatingPoint) -> OperatingPoint:
+    """Return the first row's link at every row's SNR. At the rise no clock has drifted, so its curve is shared."""
+    return replace(point.take(0), snr_db=point.snr_db)
 
 
 def _follows_snr(point: OperatingPoint) -> bool:
@@ -95,28 +96,54 @@ def _follows_snr(point: OperatingPoint) -> bool:
         and point.size > _SHORTEST_PIECE_ROWS
         and turns <= _MOST_SNR_TURNS
         and np.ptp(point.snr_db) >= _SHORTEST_PIECE_DB
-        and abs(_log_ageing(point) - _log_ageing(_middle_link(point))).max() <= _MOST_AGEING_DRIFT
+        and abs(_log_ageing(point) - _log_ageing(_first_link(point))).max() <= _MOST_AGEING_DRIFT
     )
 
 
 def _through_snr(quantity: Quantity, point: OperatingPoint, progress: Progress) -> FloatArray:
-    """Interpolate in SNR, which serves both halves of the pass, and then in the row number what ρ_J adds to that."""
-    middle, snr_db = _middle_link(point), np.asarray(point.snr_db)
-
-    def compute(snr_db: FloatArray, progress: Progress) -> FloatArray:
-        return quantity.compute(replace(middle, snr_db=snr_db), progress)
-
-    function = SmoothFunction(compute, quantity.scale, _SHORTEST_PIECE_DB)
-    curve = Interpolant(function, [snr_db.min(), snr_db.max()], share_of(progress, 0, 4))
-    at_middle_rho = curve(snr_db, share_of(progress, 1, 4))
-    if not at_middle_rho.all():  # a value that has underflowed is no baseline for a correction
-        return _through_rows(quantity, point, _inputs(point), share_of(progress, 1, 2))
-    baseline, drift = quantity.scale.scaled(at_middle_rho), _log_ageing(point) - _log_ageing(middle)
+    """Interpolate in SNR, which serves both halves of the pass, and then add the effect of the drift in ρ_J."""
+    first, snr_db = _first_link(point), np.asarray(point.snr_db)
+    undrifted = quantity.kept_curve(point.take(0), snr_db, share_of(progress, 0, 4))
+    if undrifted is None:
+        curve = Interpolant(_by_snr(quantity, first), [snr_db.min(), snr_db.max()], share_of(progress, 2, 8))
+        undrifted = curve(snr_db, share_of(progress, 3, 8))
+    rest = share_of(progress, 1, 2)
+    if not undrifted.all():  # a value that has underflowed is no baseline for a correction
+        return _through_rows(quantity, point, _inputs(point), rest)
+    baseline, drift = quantity.scale.scaled(undrifted), _log_ageing(point) - _log_ageing(first)
     if abs(drift).max() <= _input_tolerance(baseline) / 4:
-        return at_middle_rho
+        return undrifted
+    if abs(drift).max() ** 2 <= _input_tolerance(baseline):
+        return quantity.scale.unscaled(baseline + _linear_effect(quantity, point, drift, rest))
     # The correction is in proportion to the drift, and so is the harm that a rough SNR can do to it.
     inputs = [_Input(drift), _Input(abs(drift).max() * _LOG_PER_DB * snr_db)]
-    return _through_rows(quantity, point, inputs, share_of(progress, 1, 2), baseline)
+    return _through_rows(quantity, point, inputs, rest, baseline)
+
+
+def _by_snr(quantity: Quantity, link: OperatingPoint) -> SmoothFunction:
+    def compute(snr_db: FloatArray, progress: Progress) -> FloatArray:
+        return quantity.compute(replace(link, snr_db=snr_db), progress)
+
+    return SmoothFunction(compute, quantity.scale, _SHORTEST_PIECE_DB)
+
+
+def _linear_effect(quantity: Quantity, point: OperatingPoint, drift: FloatArray, progress: Progress) -> FloatArray:
+    """Return what a drift whose square is negligible adds on the quantity's scale: its share of what the most adds."""
+    first, snr_db, rho = point.take(0), np.asarray(point.snr_db), np.asarray(point.channel.rho_jakes)
+    furthest = first.with_rho_jakes(rho[abs(rho - rho[0]).argmax()])
+
+    def effect(snr_db: FloatArray, progress: Progress) -> FloatArray:
+        before = quantity.kept_curve(first, snr_db, share_of(progress, 0, 3))
+        if before is None:
+            before = quantity.compute(replace(first, snr_db=snr_db), share_of(progress, 1, 3))
+        after = quantity.compute(replace(furthest, snr_db=snr_db), share_of(progress, 2, 3))
+        return quantity.scale.scaled(after) - quantity.scale.scaled(before)
+
+    function = SmoothFunction(effect, LinearScale(), _SHORTEST_PIECE_DB, degree=_DRIFT_DEGREE)
+    curve = Interpolant(function, [snr_db.min(), snr_db.max()], share_of(progress, 0, 2))
+    most_drift = _log_ageing(replace(furthest, snr_db=snr_db)) - _log_ageing(_first_link(point))
+    shares = np.divide(drift, most_drift, out=np.zeros(drift.size), where=most_drift != 0)
+    return shares * curve(snr_db, share_of(progress, 1, 2))
 
 
 def _through_rows(

@@ -13,6 +13,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sagin_model.base.arrays import FloatArray, IndexArray
+from sagin_model.numerics.elementary import log1p
 from sagin_model.numerics.quadrature import integrate_peak, peak_reach
 
 _KERNEL_REACH = 120.0  # in x, where L is flat; the integrand falls as 1/x⁴ beyond x = 1
@@ -39,7 +40,7 @@ class PowerTransform:
         value = linear + 1
         value *= exponent
         value *= self.chi
-        np.log1p(value, out=value)
+        value = log1p(value)
         value *= -self.order
         np.exp(value, out=value)
         value *= linear

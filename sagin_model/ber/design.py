@@ -12,10 +12,12 @@ from sagin_model.ber.ageing import ageing_curve, turning_phases
 from sagin_model.ber.exact import exact_ber
 from sagin_model.ber.operating_point import OperatingPoint
 from sagin_model.ber.ratio_average import LEAST_PROBABILITY
+from sagin_model.ber.snr_curve import SPAN_DB, fitted_span
 from sagin_model.ber.timing import Timing
 from sagin_model.numerics.roots import bracketed_roots
 
-# The second grid is computed only if the first does not reach the target, so the usual answers cost few points.
+_USUAL_SNRS_DB = np.linspace(0, SPAN_DB, 161)
+# For an answer outside those. The second grid is computed only if the first does not reach the target.
 _SNR_GRIDS_DB = (
     np.array([-200.0, -20.0, 0.0, 7.0, 14.0, 21.0, 28.0]),
     np.array([35.0, 42.0, 50.0, 60.0, 75.0, 100.0, 140.0, 200.0]),
@@ -62,6 +64,12 @@ def required_snr(point: OperatingPoint, target_ber: float, progress: Progress = 
     >>> round(required_snr(OperatingPoint(Channel(k_db=0.0, m=1.0), 0.0, "bpsk"), target_ber=1e-3).value, 2)
     23.97
     """
+    if curve := fitted_span(point, 0, lambda _: progress(0.0)):
+        met = (ber := curve(_USUAL_SNRS_DB)) <= target_ber
+        if first := int(met.argmax()):
+            return Answer(
+                at_target(curve, target_ber, _USUAL_SNRS_DB[first - 1 : first + 1], ber[first - 1 : first + 1])
+            )
     ber_at = _ber_by_snr(point, progress)
     snr_db, ber, ber_floor = np.empty(0), np.empty(0), float(ber_at(np.array([np.inf]))[0])
     for attempt in range(len(_SNR_GRIDS_DB) + _DIP_REFINEMENTS):

@@ -19,6 +19,7 @@ from sagin_model.base.arrays import FloatArray, IndexArray
 from sagin_model.base.work import Progress, no_progress
 from sagin_model.ber.any_receiver import any_receiver_ber
 from sagin_model.ber.constellations import quadrature_levels, threshold_crossings
+from sagin_model.ber.crossing_rules import ROUGH_ACCURACY
 from sagin_model.ber.line_of_sight import ChangingLineOfSight, steady_probabilities
 from sagin_model.ber.operating_point import OperatingPoint, evaluate_in_chunks
 from sagin_model.ber.other_axis import gauss_nodes, node_counts, other_squares
@@ -84,7 +85,10 @@ def _summed_crossings(point: OperatingPoint, steady: bool) -> FloatArray:
 
     # A rough estimate of each row, at the least and at the greatest q, shows how much it matters to the sum.
     ends = forms_at(np.tile(every_row, 2), np.repeat(squares[[0, -1]], every_row.size))
-    rough = steady_probabilities(ends) if steady else rough_integrals(ChangingLineOfSight(ends), np.arange(ends.m.size))
+    if steady:
+        rough = steady_probabilities(ends, ROUGH_ACCURACY)
+    else:
+        rough = rough_integrals(ChangingLineOfSight(ends, ROUGH_ACCURACY), np.arange(ends.m.size))
     least, most = np.sort(np.maximum(rough, LEAST_PROBABILITY).reshape(2, -1), axis=0)
     least_mean = least + (most - least) / squares.size
     nearest_sum = sums_by(point_of_row, least_mean * table.nearest[crossing_of_row])

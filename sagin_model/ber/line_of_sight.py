@@ -8,12 +8,13 @@ import numpy as np
 from scipy import special
 
 from sagin_model.base.arrays import FloatArray, IndexArray
-from sagin_model.ber.crossing_probability import PowerTransform, crossing_probabilities, probability_bound
+from sagin_model.ber.crossing_probability import PowerTransform
+from sagin_model.ber.crossing_rules import FULL_ACCURACY, probabilities_within
 from sagin_model.ber.quadratic_form import QuadraticForms
-from sagin_model.ber.ratio_average import xi_at
+from sagin_model.ber.ratio_average import LEAST_PROBABILITY, xi_at
 from sagin_model.ber.turned_form import TurnedForms
+from sagin_model.numerics.elementary import log1p, sinh
 
-_HALF_RULE_ERROR = 2e-4  # of the integral over x with half its nodes, as a share of the bound on its result
 _FURTHEST_EDGE = 1e-7
 _XI_STEP = 1e-6  # for the slope of d₋ at the edge
 
@@ -23,18 +24,18 @@ def steady_transform(m: FloatArray) -> PowerTransform:
     return PowerTransform(kappa=np.zeros(m.size), chi=np.ones(m.size), order=m)
 
 
-def steady_probabilities(forms: QuadraticForms) -> FloatArray:
+def steady_probabilities(forms: QuadraticForms, accuracy: float = FULL_ACCURACY) -> FloatArray:
     """Return each term's probability where Z₂ = Z₁. There is no ratio to average over."""
     zeros = np.zeros(forms.m.size)
     d_minus, d_plus = forms.marcum_arguments(np.arange(zeros.size), zeros)
-    return crossing_probabilities(d_minus, d_plus, forms.one_minus_p, forms.m, steady_transform(forms.m))
+    return probabilities_within(d_minus, d_plus, forms.one_minus_p, forms.m, steady_transform(forms.m), 0.0, accuracy)
 
 
 class ChangingLineOfSight:
     """The `RatioIntegrand` over Z₂/Z₁ = e^u. The density of ξ is Γ(m + ½)/(√π·Γ(m))·cosh(ξ)^(−2m)."""
 
-    def __init__(self, forms: QuadraticForms | TurnedForms) -> None:
-        self.forms = forms
+    def __init__(self, forms: QuadraticForms | TurnedForms, accuracy: float = FULL_ACCURACY) -> None:
+        self.forms, self._accuracy = forms, accuracy
         self.shape = forms.m
         self.peak_density = special.poch(forms.m, 0.5) / np.sqrt(np.pi)
         self.centre = np.zeros(forms.m.size)
@@ -54,18 +55,11 @@ class ChangingLineOfSight:
         return -reach, reach
 
     def __call__(self, term: IndexArray, xi: FloatArray, negligible: FloatArray) -> FloatArray:
-        sinh_xi, m, one_minus_p = np.sinh(xi), self.shape[term], self.forms.one_minus_p[term]
+        sinh_xi, m, one_minus_p = sinh(xi), self.shape[term], self.forms.one_minus_p[term]
         density = self.density(term, sinh_xi)
         d_minus, d_plus, transform = self.given_ratio(term, sinh_xi)
-        bound = probability_bound(d_minus, d_plus, one_minus_p, transform)
-        bound *= density
-        half_rule_serves = bound * _HALF_RULE_ERROR < negligible
-        probabilities = np.zeros(xi.size)
-        for doublings, wanted in (-1, half_rule_serves & (bound >= negligible)), (0, ~half_rule_serves):
-            if (row := np.flatnonzero(wanted)).size:
-                given = d_minus[row], d_plus[row], one_minus_p[row], m[row], transform.take(row)
-                probabilities[row] = crossing_probabilities(*given, doublings)
-        return density * probabilities
+        allowed = negligible / np.maximum(density, LEAST_PROBABILITY)
+        return density * probabilities_within(d_minus, d_plus, one_minus_p, m, transform, allowed, self._accuracy)
 
     def given_ratio(self, term: IndexArray, sinh_xi: FloatArray) -> tuple[FloatArray, FloatArray, PowerTransform]:
         """Return d₋, d₊ and L for each term, at the ratio for which ξ stands."""
@@ -73,11 +67,13 @@ class ChangingLineOfSight:
         return *self.forms.marcum_arguments(term, ratio_minus_one), transform
 
     def density(self, term: IndexArray, sinh_xi: FloatArray) -> FloatArray:
-        return self.peak_density[term] * np.exp(-self.shape[term] * np.log1p(sinh_xi**2))
+        return self.peak_density[term] * np.exp(-self.shape[term] * log1p(sinh_xi**2))
 
     def ratio_and_transform(self, term: IndexArray, sinh_xi: FloatArray) -> tuple[FloatArray, PowerTransform]:
         """Return Z₂/Z₁ − 1 and L for each term."""
         kappa = self.forms.kappa[term]
         sinh_u = np.sqrt(kappa) * sinh_xi
-        transform = PowerTransform(kappa, chi=(1 + sinh_u**2) / (1 + sinh_xi**2), order=self.shape[term] + 0.5)
-        return np.expm1(np.arcsinh(sinh_u)), transform
+        square = sinh_u**2
+        transform = PowerTransform(kappa, chi=(1 + square) / (1 + sinh_xi**2), order=self.shape[term] + 0.5)
+        growth = abs(sinh_u) + square / (1 + np.sqrt(1 + square))  # exp|u| − 1
+        return np.copysign(growth, sinh_u) / (1 + growth * (sinh_u < 0)), transform

@@ -15,6 +15,8 @@ from sagin_model.numerics.quadrature import graded_midpoint_rules, sums_by
 
 LEAST_PROBABILITY = 1e-300
 _NEGLECTED_SHARE = 2e-6  # of a point's BER, over all its crossings
+_NODES_IN_CACHE = 16384
+_MOST_SHARES = 6  # of that error; further crossings err less than they may, and their weights have both signs
 _STEP_IN_WIDTHS = 0.7
 # A depth is −log of a relative error. The usual step reaches the usual depth, and a term that needs less gets a longer
 # one. The heavy tail of a small shape converges more slowly, so there the usual step reaches a smaller depth.
@@ -66,7 +68,7 @@ def sum_crossings(integrand: RatioIntegrand, weight: FloatArray, nearest: NDArra
 
 def allowed_error(nearest_sum: FloatArray, crossings: int) -> FloatArray:
     """Return the error that each crossing may have, given a low estimate of the nearest ones' summed probability."""
-    return np.maximum(_NEGLECTED_SHARE * nearest_sum / crossings, LEAST_PROBABILITY)
+    return np.maximum(_NEGLECTED_SHARE * nearest_sum / min(crossings, _MOST_SHARES), LEAST_PROBABILITY)
 
 
 def rough_integrals(integrand: RatioIntegrand, term: IndexArray) -> FloatArray:
@@ -102,7 +104,10 @@ def integrate_ratio(integrand: RatioIntegrand, allowed: FloatArray, tolerance: F
     fine, coarse = _steps(integrand, np.sqrt(usual_depth / depth))
     negligible = allowed / coarse
     term, xi, step = graded_midpoint_rules(*integrand.span(negligible), integrand.edge, fine, coarse)
-    return sums_by(term, integrand(term, xi, negligible[term]) * step, coarse.size)
+    for start in range(0, term.size, _NODES_IN_CACHE):
+        nodes = slice(start, start + _NODES_IN_CACHE)
+        step[nodes] *= integrand(term[nodes], xi[nodes], negligible[term[nodes]])
+    return sums_by(term, step, coarse.size)
 
 
 def _steps(integrand: RatioIntegrand, coarsening: Floats = 1.0) -> tuple[FloatArray, FloatArray]:

@@ -11,9 +11,6 @@ from numpy.polynomial import chebyshev
 from sagin_model.base.arrays import FloatArray
 from sagin_model.base.work import Progress, no_progress
 
-_DEGREE = 14
-_UNIT_NODES = (1 + chebyshev.chebpts2(_DEGREE + 1)) / 2
-_TOLERANCE = 2e-5  # for the sum of a piece's last three coefficients, which stands for its error
 _LEAST_POSITIVE = 1e-300
 
 
@@ -60,6 +57,8 @@ class SmoothFunction:
         shortest_piece: a piece of x that is shorter than this is computed directly, and not fitted.
         snap: returns the nearest x at which the function can be computed, such as the nearest whole number.
         baseline: a cheap approximation, on the scale. Only the difference from it is fitted.
+        degree: that of each piece's polynomial. It is even, so that a node lies in the middle.
+        tolerance: for the sum of a piece's last three coefficients, which stands for its error.
     """
 
     compute: Callable[[FloatArray, Progress], FloatArray]
@@ -67,6 +66,8 @@ class SmoothFunction:
     shortest_piece: float
     snap: Callable[[FloatArray], FloatArray] = lambda x: x
     baseline: Callable[[FloatArray], FloatArray] = np.zeros_like
+    degree: int = 14
+    tolerance: float = 2e-5
 
 
 @dataclass(frozen=True)
@@ -79,7 +80,8 @@ class Piece:
 
     def fit(self, values: FloatArray) -> FloatArray:
         """Return the Chebyshev coefficients of the polynomial through `values` at the nodes."""
-        return np.linalg.solve(chebyshev.chebvander(self._on_unit_interval(self.nodes), _DEGREE), values).astype(float)
+        polynomials = chebyshev.chebvander(self._on_unit_interval(self.nodes), self.nodes.size - 1)
+        return np.linalg.solve(polynomials, values).astype(float)
 
     def evaluate(self, coefficients: FloatArray, x: FloatArray) -> FloatArray:
         """Return the polynomial at `x`."""
@@ -90,7 +92,7 @@ class Piece:
 
 
 class Interpolant:
-    """A stand-in for a function between `edges`, good to about 1e-4 on the function's scale.
+    """A stand-in for a function between `edges`, good on its scale to 1e-4 at the usual tolerance.
 
     Each piece is halved until its last Chebyshev coefficients have died away and `accept`, which is given the piece and
     the scaled values at its nodes, agrees. Where that never happens, as around a jump, the function itself is called.
@@ -116,14 +118,19 @@ class Interpolant:
             intervals, done, share = [], done + share, share / 2
             for piece, scaled in zip(pieces, function.scale.scaled(values).reshape(len(pieces), -1), strict=True):
                 coefficients = piece.fit(scaled - function.baseline(piece.nodes))
-                if abs(coefficients[-3:]).sum() <= _TOLERANCE and accept(piece, scaled):
+                if abs(coefficients[-3:]).sum() <= function.tolerance and accept(piece, scaled):
                     self._fits.append((piece, coefficients))
                 else:
-                    middle = float(piece.nodes[_DEGREE // 2])
+                    middle = float(piece.nodes[function.degree // 2])
                     intervals += [(piece.low, middle), (middle, piece.high)]
 
+    @property
+    def has_fits(self) -> bool:
+        """Whether any piece has been fitted."""
+        return bool(self._fits)
+
     def _place_nodes(self, low: float, high: float) -> Piece | None:
-        nodes = self._function.snap(low + (high - low) * _UNIT_NODES)
+        nodes = self._function.snap(low + (high - low) * (1 + chebyshev.chebpts2(self._function.degree + 1)) / 2)
         worthwhile = high - low >= self._function.shortest_piece and np.all(np.diff(nodes) > 0)
         return Piece(low, high, nodes) if worthwhile else None
 

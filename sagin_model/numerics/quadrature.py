@@ -6,6 +6,7 @@ import numpy as np
 from scipy import special
 
 from sagin_model.base.arrays import FloatArray, IndexArray
+from sagin_model.numerics.elementary import arcsinh, sinh
 
 _STEP_GROWTH = 0.25  # the log of the ratio of neighbouring steps, where a graded rule's step is growing
 _PEAK_NODES = 16  # a power of two
@@ -65,8 +66,8 @@ def graded_midpoint_rules(
 def _stretch(x: FloatArray, slope_at_zero: FloatArray) -> tuple[FloatArray, FloatArray]:
     """Return asinh(slope_at_zero·sinh x) and its derivative, which tends to 1 far from 0."""
     near = np.clip(x, -100.0, 100.0)
-    inner = slope_at_zero * np.sinh(near)
-    return np.arcsinh(inner) + (x - near), np.sqrt((slope_at_zero**2 + inner**2) / (1 + inner**2))
+    inner = slope_at_zero * sinh(near)
+    return arcsinh(inner) + (x - near), np.sqrt((slope_at_zero**2 + inner**2) / (1 + inner**2))
 
 
 def peak_reach(power: FloatArray) -> FloatArray:
@@ -107,20 +108,36 @@ def integrate_peak(
     nodes = int(_PEAK_NODES * 2.0**doublings)
     narrow = abs(pole) < width / 2
     scale = np.where(narrow, width, np.minimum(width, abs(pole)))
-    spacing = np.arcsinh(reach / scale) / nodes
+    spacing = arcsinh(reach / scale) / nodes
     rounded_step = special.expit(-2 * np.pi * np.arcsin(np.where(narrow, pole / scale, 0.0)) / spacing)
 
-    places = np.arange(nodes)[:, np.newaxis] + 0.5
     sums = np.empty(pole.size)
     for start in range(0, pole.size, _ROWS_IN_CACHE):
         rows = slice(start, start + _ROWS_IN_CACHE)
-        cosh = np.cosh(places * spacing[rows])
+        cosh = _midpoint_cosh(spacing[rows], nodes)
         x_squared = cosh * cosh
         x_squared -= 1
         x_squared *= scale[rows] ** 2
         values = integrand(rows, x_squared)
         values *= cosh
-        while len(values) > 1:  # numpy's own sum would add a lone row in another order, and so round it differently
-            values = values[: len(values) // 2] + values[len(values) // 2 :]
-        sums[rows] = values[0]
+        sums[rows] = sum_of_nodes(values)
     return sums * scale * spacing / np.pi, np.where(narrow, rounded_step, pole < 0)
+
+
+def sum_of_nodes(values: FloatArray) -> FloatArray:
+    """Add up [node, row] over a power of two of nodes. numpy would add a lone row in another order, and round it so."""
+    while len(values) > 1:
+        values = values[: len(values) // 2] + values[len(values) // 2 :]
+    return values[0]
+
+
+def _midpoint_cosh(spacing: FloatArray, nodes: int) -> FloatArray:
+    """Return cosh((node + ½)·spacing) as [node, row], from one exponential for each row."""
+    powers, factor = np.empty((nodes, spacing.size)), np.exp(spacing / 2)
+    powers[0], known = factor / 2, 1
+    while known < nodes:
+        factor *= factor
+        np.multiply(powers[:known], factor, out=powers[known : 2 * known])
+        known *= 2
+    powers += 0.25 / powers
+    return powers

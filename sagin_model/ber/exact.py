@@ -11,12 +11,13 @@ how accurately each crossing is needed. The steps of the derivation are in these
     10, 11  any_receiver            the same for an offset, interpolation, several antennas or no fading
 """
 
+import math
 from itertools import product
 
 import numpy as np
 
 from sagin_model.base.arrays import FloatArray, IndexArray
-from sagin_model.base.work import Progress, no_progress
+from sagin_model.base.work import Progress, core_count, no_progress
 from sagin_model.ber.any_receiver import any_receiver_ber
 from sagin_model.ber.constellations import quadrature_levels, threshold_crossings
 from sagin_model.ber.crossing_rules import ROUGH_ACCURACY
@@ -34,7 +35,7 @@ from sagin_model.ber.ratio_average import (
 )
 from sagin_model.numerics.quadrature import sums_by
 
-_CROSSINGS_PER_CHUNK = 512
+_CROSSINGS_PER_CHUNK = 1024
 _STEADY_CROSSINGS_PER_CHUNK = 4096
 
 
@@ -59,7 +60,10 @@ def exact_ber(point: OperatingPoint, progress: Progress = no_progress) -> FloatA
     crossings = _STEADY_CROSSINGS_PER_CHUNK if steady else _CROSSINGS_PER_CHUNK
     if not point.is_plain.all():  # each level of the other axis is then a term of its own
         crossings = 2 * crossings // quadrature_levels(point.modulation).size
-    chunk_size = max(crossings // threshold_crossings(point.modulation).weight.size, 1)
+    most = max(crossings // threshold_crossings(point.modulation).weight.size, 1)
+    # Equal chunks, the same number for each core, unless they would be too small to be worth a thread.
+    chunks = core_count() * math.ceil(point.size / (most * core_count()))
+    chunk_size = max(math.ceil(point.size / max(chunks, 1)), math.ceil(most / 3))
     return evaluate_in_chunks(_chunk_ber, point, chunk_size, progress)
 
 

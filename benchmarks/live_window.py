@@ -22,12 +22,9 @@ Result = TypeVar("Result")
 def with_window(use: Callable[[MainWindow, Path], Awaitable[Result]]) -> Result:
     """Run `use(window, scratch folder)` once the first result is drawn."""
     prepare_process()
-    if sys.platform.startswith("linux") and not os.environ.keys() & {"DISPLAY", "WAYLAND_DISPLAY"}:
-        os.environ["QT_QPA_PLATFORM"] = "offscreen"
+    os.environ.update(screen_variables())
     with TemporaryDirectory() as folder:
-        QSettings.setDefaultFormat(QSettings.Format.IniFormat)
-        QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, folder)
-        recovery.data_folder = lambda: Path(folder)
+        keep_settings_in(Path(folder))
 
         async def start(window: MainWindow) -> Result:
             window.resize(1920, 1080)
@@ -38,6 +35,18 @@ def with_window(use: Callable[[MainWindow, Path], Awaitable[Result]]) -> Result:
             return await use(window, Path(folder))
 
         return run_with_window(start)
+
+
+def keep_settings_in(folder: Path) -> None:
+    QSettings.setDefaultFormat(QSettings.Format.IniFormat)
+    QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(folder))
+    recovery.data_folder = lambda: folder
+
+
+def screen_variables() -> dict[str, str]:
+    """Return what Qt needs in its environment where there is no display."""
+    no_display = sys.platform.startswith("linux") and not os.environ.keys() & {"DISPLAY", "WAYLAND_DISPLAY"}
+    return {"QT_QPA_PLATFORM": "offscreen"} if no_display else {}
 
 
 class StallMeter:

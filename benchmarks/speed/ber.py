@@ -20,6 +20,7 @@ from sagin_model.ber.exact import exact_ber
 from sagin_model.ber.limits import timing_limits
 from sagin_model.ber.operating_point import OperatingPoint
 from sagin_model.ber.simulated import simulate_ber
+from sagin_model.ber.snr_curve import swept_exact_ber
 from sagin_model.ber.timing import Timing
 from sagin_model.fading.channel import Channel
 from sagin_model.fading.correlation import jakes_correlation
@@ -30,6 +31,7 @@ SYMBOLS = 4_000_000
 # ±10% at 95% takes (1.96/0.1)² independent errors. No point runs longer than a BER of 1e-5 needs for that.
 ERRORS = 384
 MAX_SYMBOLS = round(ERRORS / 1e-5 / 4)
+_nudges_db = itertools.count(1e-6, 1e-6)
 
 
 def measure() -> list[Row]:
@@ -37,6 +39,7 @@ def measure() -> list[Row]:
     return [
         *_curve_rows(curve_s),
         *_receiver_rows(curve_s),
+        *_long_sweep_rows(),
         *map(_edit_row, ("16qam", "64qam", "256qam")),
         *_sionna_rows(curve_s),
         *_growth_rows(),
@@ -85,28 +88,57 @@ def _receiver_rows(curve_s: float) -> list[Row]:
     return rows
 
 
-def _answers(point: OperatingPoint) -> object:
-    return required_snr(point, 1e-3), timing_limits(point, Timing(100.0, 2e-4), 1e-3)
+def _fresh(point: OperatingPoint) -> OperatingPoint:
+    """Return nearly the same link, for which nothing is in a cache."""
+    return replace(point, channel=replace(point.channel, k_db=point.channel.k_db + next(_nudges_db)))
+
+
+def _long_sweep_rows() -> list[Row]:
+    sweep = replace(CURVE, channel=replace(CURVE.channel, m=0.8), snr_db=np.linspace(0, 40, 2001))
+    pointwise_s = median_seconds(partial(exact_ber, sweep), 3)
+    usual_s, dense_s = (
+        median_seconds(lambda name=name: swept_exact_ber(_fresh(replace(sweep, modulation=name))))
+        for name in ("16qam", "256qam")
+    )
+    return [
+        Row(
+            "2,001 SNRs at m = 0.8: 256-QAM against 16-QAM with every point exact",
+            "≤ 4×",
+            f"{dense_s / pointwise_s:.2f}× ({dense_s * 1e3:.0f} ms against {pointwise_s * 1e3:.0f})",
+            dense_s <= 4 * pointwise_s,
+        ),
+        Row(
+            "The same against 16-QAM interpolated too, with no start-up",
+            "≤ 4×",
+            f"{dense_s / usual_s:.1f}× ({dense_s * 1e3:.0f} ms against {usual_s * 1e3:.0f})",
+            dense_s <= 4 * usual_s,
+        ),
+    ]
 
 
 def _edit_row(modulation: str) -> Row:
-    """Time all the BER work that follows an edit."""
-    curve = replace(CURVE, modulation=modulation)
+    """Time all the BER work that follows an edit of the fading. The later parts use the curve of the first."""
     # A pass from 10° to the zenith and down again, with a clock offset that grows to 0.1 µs.
     along = np.linspace(-1, 1, 401)
-    rho_jakes = jakes_correlation(100.0, 2e-4 + 5e-8 * (along + 1))
-    rows = replace(curve.with_rho_jakes(rho_jakes), snr_db=26 - 10 * np.log10(1 + 14 * along**2))
-    fresh_snr_db = itertools.count(26.0, 1e-3)  # or the answers would come from their cache
+    rho_jakes, snr_db = jakes_correlation(100.0, 2e-4 + 5e-8 * (along + 1)), 26 - 10 * np.log10(1 + 14 * along**2)
+    parts = {
+        "curve": swept_exact_ber,
+        "perfect estimate": lambda curve: swept_exact_ber(curve.with_rho_jakes(1.0)),
+        "pass": lambda curve: smooth_exact_ber(replace(curve.with_rho_jakes(rho_jakes), snr_db=snr_db)),
+        "answers": lambda curve: _answers(replace(curve, snr_db=26.0)),
+    }
+    edits = [_fresh(replace(CURVE, modulation=modulation)) for _ in range(7)]
     parts_s = {
-        "curve": median_seconds(partial(exact_ber, curve)),
-        "perfect estimate": median_seconds(partial(exact_ber, curve.with_rho_jakes(1.0))),
-        "pass": median_seconds(partial(smooth_exact_ber, rows)),
-        "answers": median_seconds(lambda: _answers(replace(curve, snr_db=next(fresh_snr_db)))),
+        name: np.median([median_seconds(partial(part, curve), 1) for curve in edits]) for name, part in parts.items()
     }
     total_s = sum(parts_s.values())
     shares = ", ".join(f"{name} {seconds * 1e3:.0f}" for name, seconds in parts_s.items())
     subject = f"BER work after an edit, {modulation.removesuffix('qam')}-QAM"
     return Row(subject, "≤ 200 ms", f"{total_s * 1e3:.0f} ms ({shares})", total_s <= 0.2)
+
+
+def _answers(point: OperatingPoint) -> object:
+    return required_snr(point, 1e-3), timing_limits(point, Timing(100.0, 2e-4), 1e-3)
 
 
 def _sionna_rows(curve_s: float) -> list[Row]:

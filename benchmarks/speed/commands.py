@@ -1,32 +1,18 @@
-"""Start-up: the window's first finished result, and the table commands."""
+"""The table commands, from their start to their end."""
 
 import os
-import statistics
 import subprocess
 import sys
-import time
 
 from benchmarks.harness import Row, median_seconds
 from sagin_model.scenario.presets import PAPER_SCENARIO
 from sagin_model.studies.timeline import timeline
 
 _SAGIN = [sys.executable, "-c", "import sys; from sagin_gui.launcher import main; sys.exit(main())"]
-_FIRST_RESULT = """
-import time
-from benchmarks.live_window import with_window
-async def report(window, folder):
-    print(time.time())
-with_window(report)
-"""
-_BARE_WINDOW = "import pyqtgraph as pg; pg.plot([1, 2]).grab(); import time; print(time.time())"
 
 
 def measure() -> list[Row]:
-    launch_s, bare_s = (
-        statistics.median(_until_printed_s(code) for _ in range(5)) for code in (_FIRST_RESULT, _BARE_WINDOW)
-    )
-    measured = f"{launch_s:.2f} s, {launch_s / bare_s:.1f}× a bare pyqtgraph window"
-    rows = [Row("Launch to the first finished result", "≤ 2 s", measured, launch_s <= 2)]
+    rows = []
     commands = {name: [name] for name in ("passes", "timeline", "budget", "ber", "solve", "pilots")}
     if catalog := os.environ.get("SAGIN_BENCH_ELEMENTS"):
         commands["timeline, with the ISS from the catalogue"] = [
@@ -47,14 +33,17 @@ def measure() -> list[Row]:
     growth = tenfold_s / usual_s
     return [
         *rows,
+        _long_sweep_row(),
         Row("A timeline of ten times the rows (31,000)", "about 10× the time (≤ 13×)", f"{growth:.1f}×", growth <= 13),
     ]
 
 
-def _until_printed_s(code: str) -> float:
-    offscreen = (
-        {} if os.environ.get("DISPLAY") or not sys.platform.startswith("linux") else {"QT_QPA_PLATFORM": "offscreen"}
-    )
-    started_s = time.time()
-    done = subprocess.run([sys.executable, "-c", code], capture_output=True, check=True, env=os.environ | offscreen)
-    return float(done.stdout) - started_s
+def _long_sweep_row() -> Row:
+    def seconds(modulation: str) -> float:
+        settings = ["--set", "fading.m=0.8", "--set", f"receiver.modulation={modulation}"]
+        command = [*_SAGIN, "ber", *settings, "--sweep", "link.snr_db=0:40:0.02"]
+        return median_seconds(lambda: subprocess.run(command, capture_output=True, check=True), 5)
+
+    usual_s, dense_s = seconds("16qam"), seconds("256qam")
+    measured = f"{dense_s / usual_s:.1f}× ({dense_s:.2f} s against {usual_s:.2f})"
+    return Row("sagin ber, 2,001 SNRs at m = 0.8: 256-QAM against 16-QAM", "≤ 4×", measured, dense_s <= 4 * usual_s)

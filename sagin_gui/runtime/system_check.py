@@ -1,5 +1,6 @@
 """Saying which system libraries are missing, before Qt aborts with a misleading message."""
 
+import builtins
 import ctypes
 import os
 import sys
@@ -56,6 +57,7 @@ def require_qt(on_screen: bool) -> None:
     linux = sys.platform == "linux"
     if linux and on_screen:
         _require_platform()
+    plain_import = builtins.__import__
     try:
         for module in ("PySide6.QtWidgets", "PySide6.QtNetwork"):
             import_module(module)
@@ -63,6 +65,8 @@ def require_qt(on_screen: bool) -> None:
         if linux and (missing := _missing(QT_LIBRARIES)):
             raise _missing_error(missing) from None
         raise InputError(f"Qt cannot be loaded: {error}") from None
+    # PySide hooks every later import and reads its source, for `from __feature__`, which is not used here.
+    builtins.__import__ = plain_import
 
 
 def _require_platform() -> None:

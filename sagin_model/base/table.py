@@ -16,8 +16,11 @@ class Table(dict[str, NDArray[Any]]):
     """
 
     def __init__(self, columns: Mapping[str, ArrayLike], notes: Iterable[str] = ()) -> None:
-        arrays = np.broadcast_arrays(*(np.atleast_1d(column) for column in columns.values()))
-        super().__init__(zip(columns, map(np.array, arrays), strict=True))
+        arrays = [np.array(column, ndmin=1) for column in columns.values()]
+        if len(shapes := {array.shape for array in arrays}) > 1:
+            shape = np.broadcast_shapes(*shapes)
+            arrays = [array if array.shape == shape else np.full(shape, array) for array in arrays]
+        super().__init__(zip(columns, arrays, strict=True))
         self.notes: tuple[str, ...] = tuple(dict.fromkeys(notes))
 
 

@@ -11,7 +11,7 @@ from typing import Any, TypeAlias, TypeVar, cast
 Record = TypeVar("Record")
 
 OnRead: TypeAlias = Callable[[str], None]
-"""Told the dotted path of each field as it is read, such as "link.carrier_hz"."""
+"""Told the dotted path of each field when it is first read, such as "link.carrier_hz"."""
 
 
 class Watchable:
@@ -31,11 +31,13 @@ class Watched:
         value = getattr(self._record, name)
         if name not in vars(self._record):  # a method or a property, which may look at any field
             self._whole()
-        elif isinstance(value, Watchable):
+            return value
+        if isinstance(value, Watchable):
             on_read = self._on_read
             value = value._stand_in(lambda path: on_read(f"{name}.{path}"))
         else:
             self._on_read(name)
+        vars(self)[name] = value  # the watcher knows of it now, so later reads need not come here
         return value
 
     def __eq__(self, other: object) -> bool:

@@ -1,5 +1,6 @@
 """Everything on which a bit error rate depends."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
@@ -61,17 +62,17 @@ class OperatingPoint:
     @property
     def shape(self) -> tuple[int, ...]:
         """The shape of every model's result: that of the fields together, with at least one dimension."""
-        return np.broadcast_shapes((1,), *map(np.shape, self.numbers.values()))
+        return np.broadcast(*self.numbers.values()).shape or (1,)
 
     @property
     def size(self) -> int:
         """How many points this stands for."""
-        return int(np.prod(self.shape))
+        return math.prod(self.shape)
 
     def flattened(self) -> "OperatingPoint":
         """Return the same points with every number as a one-dimensional array."""
         shape = self.shape
-        return map_array_fields(self, lambda field: np.broadcast_to(np.asarray(field, dtype=float), shape).reshape(-1))
+        return map_array_fields(self, lambda field: np.full(shape, field, dtype=float).reshape(-1))
 
     def take(self, index: Any) -> "OperatingPoint":
         """Return the points that a numpy index picks from flattened ones."""

@@ -5,6 +5,7 @@ first on those fields, and nobody has to keep a list of them by hand.
 """
 
 from collections.abc import Callable, Iterable
+from functools import lru_cache
 from operator import attrgetter
 from typing import Any, TypeAlias, TypeVar, cast
 
@@ -87,11 +88,14 @@ def agree_on(paths: Iterable[str], record: object, other: object) -> bool:
     listed = tuple(paths)  # in one step, since a running job may be adding to them
     if not listed:
         return True
-    values = attrgetter(*listed, listed[0])  # never fewer than two, so that it gives a tuple
+    values = _getter(*listed, listed[0])  # never fewer than two, so that it gives a tuple
     try:
         return bool(values(record) == values(other))
     except ValueError:  # a sweep has put arrays in their place, and not the same ones
         return False
+
+
+_getter = lru_cache(maxsize=1024)(attrgetter)  # making one takes far longer than using it
 
 
 def _nobody(path: str) -> None:

@@ -8,6 +8,7 @@ from sagin_model.base.arrays import FloatArray, Floats
 from sagin_model.base.work import Progress, no_progress, share_of
 from sagin_model.ber.operating_point import OperatingPoint
 from sagin_model.ber.quantity import EXACT_BER, Quantity
+from sagin_model.ber.snr_curve import SPAN_DB
 from sagin_model.numerics.interpolation import Interpolant, LinearScale, Piece, SmoothFunction
 
 _LOG_PER_DB = np.log(10) / 10
@@ -47,9 +48,10 @@ def along_pass(quantity: Quantity, point: OperatingPoint, progress: Progress = n
     if point.size == 0 or np.isinf(point.snr_db).any():
         return quantity.compute(point, progress)
     flat = point.flattened()
-    if _follows_snr(flat):
+    values = _one_row(quantity, flat, progress)
+    if values is None and _follows_snr(flat):
         values = _through_snr(quantity, flat, progress)
-    else:
+    elif values is None:
         values = _through_rows(quantity, flat, _inputs(flat), progress)
     progress(1.0)
     return values.reshape(point.shape)
@@ -71,6 +73,12 @@ def _inputs(point: OperatingPoint) -> list[_Input]:
         name: np.multiply(_LOG_PER_RAD, values) for name, values in point.numbers.items() if name.endswith("_rad")
     }
     return [_Input(np.asarray(known.get(name, values)), name in known) for name, values in point.numbers.items()]
+
+
+def _one_row(quantity: Quantity, point: OperatingPoint, progress: Progress) -> FloatArray | None:
+    """A lone moment is wanted with the SNR that it needs. Both then come from one curve, and agree on the margin."""
+    snr_db = np.asarray(point.snr_db)
+    return quantity.kept_curve(point, snr_db, progress) if point.size == 1 and 0 <= snr_db[0] <= SPAN_DB else None
 
 
 def _varies(values: Floats) -> bool:

@@ -19,7 +19,7 @@ from sagin_model.numerics.quadrature import sum_of_nodes
 
 _NODE_COUNTS = (2, 4, 8)  # powers of two
 _MOST_ERROR = 0.01  # a series whose terms have fallen less than this may not be falling at all
-_HALF_RULE_ERROR = 2e-4  # of the general rule with half its nodes, as a share of the bound on its result
+_HALF_RULE_ERROR = 6e-4  # of the general rule with half its nodes, as a share of the bound on its result
 FULL_ACCURACY, ROUGH_ACCURACY = 1e-7, 1e-2
 """The error that a probability may always have, as a share of its likely size."""
 

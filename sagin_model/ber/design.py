@@ -14,14 +14,11 @@ from sagin_model.ber.operating_point import OperatingPoint
 from sagin_model.ber.ratio_average import LEAST_PROBABILITY
 from sagin_model.ber.snr_curve import SPAN_DB, fitted_span
 from sagin_model.ber.timing import Timing
+from sagin_model.numerics.interpolation import Interpolant
 from sagin_model.numerics.roots import bracketed_roots
 
 _USUAL_SNRS_DB = np.linspace(0, SPAN_DB, 161)
-# For an answer outside those. The second grid is computed only if the first does not reach the target.
-_SNR_GRIDS_DB = (
-    np.array([-200.0, -20.0, 0.0, 7.0, 14.0, 21.0, 28.0]),
-    np.array([35.0, 42.0, 50.0, 60.0, 75.0, 100.0, 140.0, 200.0]),
-)
+_SNR_GRID_DB = np.array([-200.0, -20, 0, 7, 14, 21, 28, 35, 42, 50, 60, 75, 100, 140, 200])  # for any other answer
 _DIP_REFINEMENTS = 3
 # The swings of J₀ shrink as its phase 2π·f_r·τ grows, so one full swing holds every value that is still to come.
 _SWING_RAD = 7.5
@@ -51,8 +48,17 @@ def ageing_limits(
     )
 
 
-def _ber_by_snr(point: OperatingPoint, progress: Progress) -> Callable[[FloatArray], FloatArray]:
-    return lambda snr_db: exact_ber(replace(point, snr_db=snr_db), lambda _: progress(0.0))
+def _ber_by_snr(
+    point: OperatingPoint, usual_curve: Interpolant | None, progress: Progress
+) -> Callable[[FloatArray], FloatArray]:
+    def ber_at(snr_db: FloatArray) -> FloatArray:
+        ber, fitted = np.empty(snr_db.size), (snr_db >= 0) & (snr_db <= SPAN_DB) & (usual_curve is not None)
+        if usual_curve:
+            ber[fitted] = usual_curve(snr_db[fitted])
+        ber[~fitted] = exact_ber(replace(point, snr_db=snr_db[~fitted]), lambda _: progress(0.0))
+        return ber
+
+    return ber_at
 
 
 def required_snr(point: OperatingPoint, target_ber: float, progress: Progress = no_progress) -> Answer:
@@ -65,29 +71,25 @@ def required_snr(point: OperatingPoint, target_ber: float, progress: Progress = 
     23.97
     """
     if curve := fitted_span(point, 0, lambda _: progress(0.0)):
-        met = (ber := curve(_USUAL_SNRS_DB)) <= target_ber
-        if first := int(met.argmax()):
-            return Answer(
-                at_target(curve, target_ber, _USUAL_SNRS_DB[first - 1 : first + 1], ber[first - 1 : first + 1])
-            )
-    ber_at = _ber_by_snr(point, progress)
-    snr_db, ber, ber_floor = np.empty(0), np.empty(0), float(ber_at(np.array([np.inf]))[0])
-    for attempt in range(len(_SNR_GRIDS_DB) + _DIP_REFINEMENTS):
-        if attempt < len(_SNR_GRIDS_DB):
-            added_db = _SNR_GRIDS_DB[attempt]
-        elif 0 < (best := int(ber.argmin())) < ber.size - 1 and ber[best] < ber_floor * (1 - 1e-5):
-            # Noise can undo some of the errors that a biased estimate makes. The BER then dips below its floor at a
-            # finite SNR, and the target may be met in that dip.
-            added_db = np.linspace(snr_db[best - 1], snr_db[best + 1], 8)[1:-1]
-        else:
+        ber = curve(_USUAL_SNRS_DB)
+        if first := int(np.argmax(ber <= target_ber)):
+            bracket = slice(first - 1, first + 1)
+            return Answer(at_target(curve, target_ber, _USUAL_SNRS_DB[bracket], ber[bracket]))
+    ber_at, snr_db = _ber_by_snr(point, curve, progress), _SNR_GRID_DB
+    ber, (ber_floor,) = np.split(ber_at(np.append(snr_db, np.inf)), [-1])
+    if ber[0] <= target_ber:
+        return Answer(None, "The target is met at any SNR.")
+    for _ in range(_DIP_REFINEMENTS):
+        # Noise can undo some of the errors that a biased estimate makes. The BER then dips below its floor at a
+        # finite SNR, and the target may be met in that dip.
+        best = int(ber.argmin())
+        if not (0 < best < ber.size - 1 and target_ber < ber[best] < ber_floor * (1 - 1e-5)):
             break
+        added_db = np.linspace(snr_db[best - 1], snr_db[best + 1], 8)[1:-1]
         snr_db, position = np.unique(np.append(snr_db, added_db), return_index=True)
         ber = np.append(ber, ber_at(added_db))[position]
-        if ber[0] <= target_ber:
-            return Answer(None, "The target is met at any SNR.")
-        if (ber <= target_ber).any():
-            first = int(np.argmax(ber <= target_ber))
-            return Answer(at_target(ber_at, target_ber, snr_db[first - 1 : first + 1], ber[first - 1 : first + 1]))
+    if first := int(np.argmax(ber <= target_ber)):
+        return Answer(at_target(ber_at, target_ber, snr_db[first - 1 : first + 1], ber[first - 1 : first + 1]))
     if ber_floor > target_ber:
         cause = (
             "the carrier offset and the pilot's age leave" if np.any(point.turn_rad) else "the outdated pilot leaves"

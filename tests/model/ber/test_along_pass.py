@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from sagin_model.ber import along_pass
+from sagin_model.ber import along_pass, snr_curve
 from sagin_model.ber.along_pass import smooth_exact_ber
 from sagin_model.ber.exact import exact_ber
 from sagin_model.ber.operating_point import OperatingPoint
@@ -19,6 +19,8 @@ def computed_rows(monkeypatch):
         sizes.append(point.size)
         return exact_ber(point, progress)
 
+    snr_curve._cached_span.cache_clear()
+    monkeypatch.setattr(snr_curve, "exact_ber", counted)
     monkeypatch.setattr(along_pass, "EXACT_BER", replace(along_pass.EXACT_BER, compute=counted))
     return sizes
 
@@ -40,10 +42,32 @@ def test_a_spike_between_the_nodes_is_found():
     np.testing.assert_allclose(smooth_exact_ber(point), exact_ber(point), rtol=1e-4)
 
 
-@pytest.mark.parametrize("rows", [0, 1, 2, 30, 300])
+@pytest.mark.parametrize("rows", [0, 2, 30, 300])
 def test_few_or_rough_rows_are_exact(rows):
     point = replace(overhead_pass(rows), snr_db=np.random.default_rng(0).uniform(0, 30, rows))
     np.testing.assert_array_equal(smooth_exact_ber(point), exact_ber(point))
+
+
+@pytest.mark.parametrize("snr_db", [-3.0, 0.0, 17.3, 40.0, 55.0])
+def test_one_row_is_as_good_as_exact(snr_db):
+    point = replace(overhead_pass(1), snr_db=np.array([snr_db]))
+    np.testing.assert_allclose(smooth_exact_ber(point), exact_ber(point), rtol=1e-5)
+
+
+@pytest.mark.parametrize("drift", [1e-5, 1e-3, -2e-3, 1e-2, 0.03])
+@pytest.mark.parametrize(
+    "link",
+    [
+        OperatingPoint(Channel(12.0, 8.0, 0.996), 0.0, "64qam"),
+        OperatingPoint(Channel(25.0, 40.0, 0.9995), 0.0, "qpsk", True),
+        OperatingPoint(Channel(3.0, 0.6, 0.9), 0.0, antennas=2),
+    ],
+)
+def test_a_drift_of_any_size_is_followed(link, drift):
+    along = np.linspace(0, 1, 201)
+    rho = 1 - (1 - link.channel.rho_jakes) * (1 + drift * along)
+    point = replace(link.with_rho_jakes(rho), snr_db=44 - 100 * (along - 0.5) ** 2).flattened()
+    np.testing.assert_allclose(smooth_exact_ber(point)[::8], exact_ber(point.take(np.s_[::8])), rtol=1e-4)
 
 
 def test_a_ber_too_small_to_represent_is_zero():
@@ -51,10 +75,13 @@ def test_a_ber_too_small_to_represent_is_zero():
     assert ber[0] > 0.07 and ber[-1] == 0 and np.all(np.diff(ber) <= 0)
 
 
-@pytest.mark.parametrize(("drifting", "most_rows"), [(False, 15), (True, 30)])
-def test_one_curve_in_snr_serves_both_halves_of_a_pass(drifting, most_rows, computed_rows):
+@pytest.mark.parametrize(("drifting", "most_rows"), [(False, 0), (True, 7)])
+def test_one_curve_in_snr_serves_both_halves_of_a_pass_at_any_power(drifting, most_rows, computed_rows):
     point = replace(overhead_pass(401), modulation="64qam")
     point = point if drifting else point.with_rho_jakes(0.996)
+    smooth_exact_ber(replace(point, snr_db=point.snr_db + 3))
+    assert sum(computed_rows) <= 29 + most_rows
+    computed_rows.clear()
     np.testing.assert_allclose(smooth_exact_ber(point)[::7], exact_ber(point.flattened().take(np.s_[::7])), rtol=1e-4)
     assert sum(computed_rows) <= most_rows
 

@@ -23,6 +23,7 @@ _STEP_IN_WIDTHS = 0.7
 _USUAL_DEPTH = 20.0
 _HEAVY_TAIL_DEPTH = 8.0
 _LEAST_DEPTH = 6.0
+_HEAVY_TAIL_SHAPE = 1.25  # under this, the tail is long enough for its steps to grow
 # A rough estimate misses what lies far out in a heavy tail, so it is raised by the factor 1 + this/m². The value only
 # affects speed: it was chosen so that few crossings are computed twice.
 _HEAVY_TAIL_ALLOWANCE = 30.0
@@ -103,7 +104,10 @@ def integrate_ratio(integrand: RatioIntegrand, allowed: FloatArray, tolerance: F
     depth = np.clip(-np.log(np.maximum(tolerance, LEAST_PROBABILITY)), _LEAST_DEPTH, usual_depth)
     fine, coarse = _steps(integrand, np.sqrt(usual_depth / depth))
     negligible = allowed / coarse
-    term, xi, step = graded_midpoint_rules(*integrand.span(negligible), integrand.edge, fine, coarse)
+    # A heavy tail falls by 2m·coarse in depth at each step. Its last stretch needs only half of the depth.
+    heavy = np.greater(tolerance, 0) & (integrand.shape < _HEAVY_TAIL_SHAPE)
+    skipped = heavy * np.floor(depth / 2 / (2 * integrand.shape * coarse))
+    term, xi, step = graded_midpoint_rules(*integrand.span(negligible), integrand.edge, fine, coarse, skipped)
     for start in range(0, term.size, _NODES_IN_CACHE):
         nodes = slice(start, start + _NODES_IN_CACHE)
         step[nodes] *= integrand(term[nodes], xi[nodes], negligible[term[nodes]])

@@ -5,10 +5,11 @@ from collections.abc import Callable
 import numpy as np
 from scipy import special
 
-from sagin_model.base.arrays import FloatArray, IndexArray
+from sagin_model.base.arrays import FloatArray, Floats, IndexArray
 from sagin_model.numerics.elementary import arcsinh, sinh
 
 _STEP_GROWTH = 0.25  # the log of the ratio of neighbouring steps, where a graded rule's step is growing
+_TAIL_NODES = 3.0  # over so many nodes, what is added to the step in a tail grows by a factor of e
 _PEAK_NODES = 16  # a power of two
 _PEAK_DEPTH = 14.0  # a peak is followed down to exp(−depth) of its height
 _ROWS_IN_CACHE = 2048
@@ -41,26 +42,40 @@ def discrete_gauss_rule(values: FloatArray, length: int) -> tuple[FloatArray, Fl
 
 
 def graded_midpoint_rules(
-    low: FloatArray, high: FloatArray, focus: FloatArray, fine: FloatArray, coarse: FloatArray
+    low: FloatArray, high: FloatArray, focus: FloatArray, fine: FloatArray, coarse: FloatArray, skipped: Floats = 0.0
 ) -> tuple[IndexArray, FloatArray, FloatArray]:
     """Return, for every node of several midpoint rules, the index of its rule, its place and its weight.
 
     Each rule's step grows smoothly from `fine` at `focus` to `coarse` far from it. The integrand must be negligible at
     `low` and `high`, which are met only to the nearest step. If it is analytic, the error falls geometrically.
 
+    A long tail that adds little can do with longer steps still. The steps then grow so as to save `skipped` nodes at
+    each end, unless the rule is too short for that.
+
     >>> rule, x, weight = graded_midpoint_rules(*np.array([[-7.0], [7.0], [1.0], [0.01], [0.4]]))
     >>> sums_by(rule, weight * np.exp(-(x**2))).round(6).tolist()  # √π
     [1.772454]
+    >>> rule, x, weight = graded_midpoint_rules(*np.array([[-18.0], [18.0], [0.0], [0.5], [0.5]]), skipped=12)
+    >>> x.size, sums_by(rule, weight / np.cosh(x)).round(6).tolist()  # π, from 72 − 2·12 nodes
+    (48, [3.141593])
     """
     crowding = np.where((low < focus) & (focus < high), fine / coarse, 1.0)
     scale = coarse / _STEP_GROWTH
     # The inverse of `_stretch` is `_stretch` with the reciprocal slope.
     first, last = (np.rint(_stretch((end - focus) / scale, 1 / crowding)[0] / _STEP_GROWTH) for end in (low, high))
+    skipped = np.where(last - first > 2.5 * (skipped + _TAIL_NODES), skipped, 0.0)
+    first, last = first + skipped, last - skipped
     counts = (last - first).astype(np.intp)
     rule = np.repeat(np.arange(counts.size), counts)
     steps_from_focus = np.arange(rule.size) + (first + 0.5 - np.cumsum(counts) + counts)[rule]
+    weight = coarse[rule]
+    if skipped.any():
+        lower = skipped[rule] * np.exp((first[rule] - steps_from_focus) / _TAIL_NODES)
+        upper = skipped[rule] * np.exp((steps_from_focus - last[rule]) / _TAIL_NODES)
+        steps_from_focus += upper - lower
+        weight *= 1 + (upper + lower) / _TAIL_NODES
     offset, slope = _stretch(_STEP_GROWTH * steps_from_focus, crowding[rule])
-    return rule, focus[rule] + scale[rule] * offset, coarse[rule] * slope
+    return rule, focus[rule] + scale[rule] * offset, weight * slope
 
 
 def _stretch(x: FloatArray, slope_at_zero: FloatArray) -> tuple[FloatArray, FloatArray]:

@@ -56,6 +56,16 @@ def test_rules_shortened_for_minor_crossings_change_nothing(
     np.testing.assert_allclose(usual, exact_ber(point), rtol=1e-5, atol=1e-35)
 
 
+@pytest.mark.parametrize(("modulation", "count"), [("qpsk", 300), ("16qam", 200), ("256qam", 6)])
+def test_longer_steps_in_a_heavy_tail_change_nothing(modulation, count, monkeypatch):
+    k_db, m, log_change, snr_db = np.random.default_rng(1).uniform((-10, 0.5, -6, 0), (50, 1.25, 0, 90), (count, 4)).T
+    point = OperatingPoint(Channel(k_db, m, 1 - 10**log_change), snr_db, modulation)
+    usual = exact_ber(point)
+    monkeypatch.setattr(ratio_average, "_HEAVY_TAIL_SHAPE", 0)
+    assert np.any(usual != exact_ber(point))
+    np.testing.assert_allclose(usual, exact_ber(point), rtol=1e-5)
+
+
 def test_a_heavy_tail_that_the_probes_miss_gets_its_nodes(monkeypatch):
     point = OperatingPoint(Channel(55.0, 0.68, 1 - np.geomspace(1e-9, 1e-5, 5)), 190.0, "64qam")
     usual = exact_ber(point)

@@ -10,12 +10,14 @@ from typing import Any
 from PySide6.QtCore import QObject, Signal
 from qasync import QThreadExecutor
 
+from sagin_gui.runtime.turns import Turns
 from sagin_model.base.errors import InputError
 from sagin_model.base.work import Cancelled, Progress
 
 _THREADS = 8  # enough that long jobs never keep a slider's job waiting
 # While a slider moves, edits come faster than results. Cancelling every job at once would draw nothing until it stops.
 _INTERIM_GRACE_S = 0.15
+_LONGEST_TURN_S = 0.04  # most panels' jobs are shorter
 
 
 @dataclass(eq=False)
@@ -47,6 +49,7 @@ class Jobs(QObject):
         super().__init__(parent)
         self._loop = asyncio.get_event_loop()
         self._executor = QThreadExecutor(_THREADS)
+        self._turns = Turns(_LONGEST_TURN_S)
         self._waiting: dict[str, Job] = {}
         self.running: dict[str, Job] = {}
         self._closed = False
@@ -104,8 +107,12 @@ class Jobs(QObject):
         if self._closed:
             return
         # A callback, not a task: a receiver may open a dialog, whose event loop would enter other tasks.
-        outcome = self._loop.run_in_executor(self._executor, _attempt, job)
+        outcome = self._loop.run_in_executor(self._executor, self._attempt_in_turn, job)
         outcome.add_done_callback(lambda ended: self._deliver(slot, job, *ended.result()))
+
+    def _attempt_in_turn(self, job: Job) -> tuple[Any, Exception | None]:
+        with self._turns.taken():
+            return _attempt(job)
 
     def _deliver(self, slot: str, job: Job, result: Any, error: Exception | None) -> None:
         if self._closed:

@@ -116,6 +116,14 @@ def test_an_export_asks_for_no_display_library(machine):
         require_qt(on_screen=False)
 
 
+def test_imports_after_qts_are_pythons_own():
+    code = (
+        "import builtins; from sagin_gui.runtime.system_check import require_qt; plain = builtins.__import__;"
+        "require_qt(on_screen=False); import PySide6.QtSvg; assert builtins.__import__ is plain"
+    )
+    assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
 def test_another_failure_is_passed_on_in_the_loaders_words(machine):
     machine(qt_loads=False)
     with pytest.raises(InputError, match="the loader's words"):

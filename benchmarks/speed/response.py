@@ -21,14 +21,14 @@ from sagin_gui.window.main_window import MainWindow
 from sagin_gui.window.start import settled
 
 _BARE_WINDOW = "import pyqtgraph as pg; pg.plot([1, 2]).grab(); import time; print(time.time())"
-_LAUNCHES, _STALL_RUNS = 5, 3
+_LAUNCHES, _EDIT_ROUNDS, _STALL_RUNS = 5, 2, 3
 
 
 def measure() -> list[Row]:
-    launch_row, release_s = _launch_row(), _release_1_edit_s()
+    launch_row = _launch_row()
 
     async def in_window(window: MainWindow, folder: Path) -> list[Row]:
-        return [*await _edit_rows(window, release_s), *await _stall_rows(window, folder)]
+        return [*await _edit_rows(window), *await _stall_rows(window, folder)]
 
     return [launch_row, *with_window(in_window)]
 
@@ -57,38 +57,43 @@ def _launch_row() -> Row:
     return Row(title, "≤ 2×", measured, launch_s <= 2 * bare_s)
 
 
-def _release_1_edit_s() -> float | None:
+def _release_1_times_s() -> list[float]:
     if not (checkout := os.environ.get("SAGIN_BENCH_RELEASE_1")):
-        return None
+        return []
     folder = Path(checkout).resolve()
-    return statistics.median(json.loads(_python("-P", edit_times.__file__, folder=folder, PYTHONPATH=str(folder))))
+    return json.loads(_python("-P", edit_times.__file__, folder=folder, PYTHONPATH=str(folder)))
 
 
-async def _edit_rows(window: MainWindow, release_s: float | None) -> list[Row]:
-    """The first layout shows the panels of release 1, and the modulations are compared in it."""
+async def _edit_rows(window: MainWindow) -> list[Row]:
+    """The first layout shows the panels of release 1, and the modulations are compared in it.
+
+    The series take turns, so that a slow spell of the machine falls on them all.
+    """
     layouts = getattr(window, "layouts", None)
-    names, rows = layouts.names if layouts else ("the default layout",), []
-    for name in reversed(names):
-        if layouts:
-            layouts.choose(name)
-        times_s = await edit_times_s(window, {"receiver.modulation": "16qam"})
-        rows.insert(0, _layout_row(name, times_s, release_s))
-    usual_s = statistics.median(times_s)
+    first, *others = layouts.names if layouts else ("the default layout",)
+    release_s, times_s = [], {(name, 16): [] for name in (*others, first)} | {(first, 256): [], (first, 64): []}
+    for _ in range(_EDIT_ROUNDS):
+        release_s += _release_1_times_s()
+        for (name, order), series_s in times_s.items():
+            if layouts:
+                layouts.choose(name)
+            series_s += await edit_times_s(window, {"receiver.modulation": f"{order}qam"})
+    rows = [_layout_row(name, times_s[name, 16], release_s) for name in (first, *others)]
     for order in (64, 256):
-        times_s = await edit_times_s(window, {"receiver.modulation": f"{order}qam"})
-        middle_s, worst_s = statistics.median(times_s), max(times_s)
+        series_s, usual_s = times_s[first, order], statistics.median(times_s[first, 16])
+        middle_s = statistics.median(series_s)
         rows += [
             _ratio_row(f"An edit with {order}-QAM, against 16-QAM", middle_s, usual_s, 1.5),
-            _ratio_row(f"The worst of those {len(times_s)} edits, against their median", worst_s, middle_s, 3),
+            _ratio_row(f"The worst of those {len(series_s)} edits, against their median", max(series_s), middle_s, 3),
         ]
     return rows
 
 
-def _layout_row(name: str, times_s: list[float], release_s: float | None) -> Row:
+def _layout_row(name: str, times_s: list[float], release_s: list[float]) -> Row:
     title, middle_s = f"From an edit to all visible panels redrawn, 16-QAM, {name}", statistics.median(times_s)
-    if release_s is None:
+    if not release_s:
         return Row(title, "≤ 200 ms", f"{1e3 * middle_s:.0f} ms (worst {1e3 * max(times_s):.0f})", middle_s <= 0.2)
-    return _ratio_row(f"{title}, against release 1", middle_s, release_s, 1)
+    return _ratio_row(f"{title}, against release 1", middle_s, statistics.median(release_s), 1)
 
 
 def _ratio_row(title: str, time_s: float, other_s: float, most: float) -> Row:

@@ -5,10 +5,11 @@ how accurately each crossing is needed. The steps of the derivation are in these
 
     1       constellations          the crossings and their weights
     2 to 4  quadratic_form          one crossing, given the line of sight at the pilot and at the data symbol
-    5, 7    crossing_probability    its average over the summed power of those two
+    5, 7    crossing_probability    its average over the summed power of those two, by a rule from `crossing_rules`
     6, 8    line_of_sight           its average over their ratio, with the nodes from `ratio_average`
     9       other_axis              its average over the symbol's other axis
     10, 11  any_receiver            the same for an offset, interpolation, several antennas or no fading
+    12      snr_curve               many SNRs for the price of a few
 """
 
 import math
@@ -35,7 +36,7 @@ from sagin_model.ber.ratio_average import (
 )
 from sagin_model.numerics.quadrature import sums_by
 
-_CROSSINGS_PER_CHUNK = 1024
+_CROSSINGS_PER_CHUNK = 1800
 _STEADY_CROSSINGS_PER_CHUNK = 4096
 
 

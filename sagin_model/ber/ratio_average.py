@@ -15,7 +15,7 @@ from sagin_model.numerics.quadrature import graded_midpoint_rules, sums_by
 
 LEAST_PROBABILITY = 1e-300
 _NEGLECTED_SHARE = 2e-6  # of a point's BER, over all its crossings
-_NODES_IN_CACHE = 16384
+_NODES_AT_ONCE = 65536  # fewer would make threads wait for the GIL
 _MOST_SHARES = 6  # of that error; further crossings err less than they may, and their weights have both signs
 _STEP_IN_WIDTHS = 0.7
 # A depth is −log of a relative error. The usual step reaches the usual depth, and a term that needs less gets a longer
@@ -108,8 +108,8 @@ def integrate_ratio(integrand: RatioIntegrand, allowed: FloatArray, tolerance: F
     heavy = np.greater(tolerance, 0) & (integrand.shape < _HEAVY_TAIL_SHAPE)
     skipped = heavy * np.floor(depth / 2 / (2 * integrand.shape * coarse))
     term, xi, step = graded_midpoint_rules(*integrand.span(negligible), integrand.edge, fine, coarse, skipped)
-    for start in range(0, term.size, _NODES_IN_CACHE):
-        nodes = slice(start, start + _NODES_IN_CACHE)
+    for start in range(0, term.size, _NODES_AT_ONCE):
+        nodes = slice(start, start + _NODES_AT_ONCE)
         step[nodes] *= integrand(term[nodes], xi[nodes], negligible[term[nodes]])
     return sums_by(term, step, coarse.size)
 

@@ -112,7 +112,7 @@ def test_no_points_give_no_values():
 
 
 def test_progress_rises_to_one_and_can_cancel():
-    sweep = OperatingPoint(DEFAULT_CHANNEL, np.linspace(0, 40, 600))
+    sweep = OperatingPoint(DEFAULT_CHANNEL, np.linspace(0, 40, 1000))
     fractions = []
     exact_ber(sweep, fractions.append)
     assert len(fractions) > 2 and fractions == sorted(fractions) and fractions[-1] == 1

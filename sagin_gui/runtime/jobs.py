@@ -10,7 +10,7 @@ from typing import Any
 from PySide6.QtCore import QObject, Signal
 from qasync import QThreadExecutor
 
-from sagin_gui.runtime.turns import Turns
+from sagin_gui.runtime.turns import Turns, give_way
 from sagin_model.base.errors import InputError
 from sagin_model.base.work import Cancelled, Progress
 
@@ -35,6 +35,7 @@ class Job:
 
     def progress(self, fraction: float) -> None:
         self.fraction = fraction
+        give_way()
         if time.monotonic() > self.deadline_s:
             raise Cancelled
 

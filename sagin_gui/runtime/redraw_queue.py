@@ -4,6 +4,8 @@ from collections.abc import Callable
 
 from PySide6.QtCore import QObject, QTimer
 
+from sagin_gui.runtime.turns import drawing
+
 
 class RedrawQueue(QObject):
     def __init__(self, parent: QObject) -> None:
@@ -26,4 +28,5 @@ class RedrawQueue(QObject):
         redraw = self._waiting.pop(next(iter(self._waiting)))
         if self._waiting:
             self._timer.start()
-        redraw()
+        with drawing():
+            redraw()

@@ -1,9 +1,28 @@
-"""Letting short jobs run one after another. Side by side they would spend much of their time passing the GIL about."""
+"""Letting short jobs and redraws run one after another. Side by side they spend much time passing the GIL about."""
 
 import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+
+_LONGEST_WAIT_S = 0.05
+_not_drawing = threading.Event()  # one for the process, as the GIL is
+_not_drawing.set()
+
+
+@contextmanager
+def drawing() -> Iterator[None]:
+    """Meanwhile, a worker stops when it comes to `give_way`."""
+    _not_drawing.clear()
+    try:
+        yield
+    finally:
+        _not_drawing.set()
+
+
+def give_way() -> None:
+    """Wait while the GUI thread is `drawing`. Each of its calls into Qt would otherwise have to win the GIL back."""
+    _not_drawing.wait(_LONGEST_WAIT_S)
 
 
 class Turns:

@@ -3,7 +3,9 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from sagin_gui.runtime.turns import Turns
+from sagin_gui.runtime import turns as turns_module
+from sagin_gui.runtime.jobs import Job
+from sagin_gui.runtime.turns import Turns, drawing
 
 
 def test_short_work_never_overlaps():
@@ -43,3 +45,14 @@ def test_work_that_fails_gives_up_its_turn():
         raise ZeroDivisionError
     threading.Thread(target=work, daemon=True).start()
     assert next_began.wait(20)
+
+
+def test_a_job_stops_at_its_progress_while_a_chart_is_drawn(monkeypatch):
+    monkeypatch.setattr(turns_module, "_LONGEST_WAIT_S", 600)
+    worker = threading.Thread(target=Job("", print, print, print).progress, args=(0.5,), daemon=True)
+    with drawing():
+        worker.start()
+        worker.join(0.05)
+        assert worker.is_alive()
+    worker.join(20)
+    assert not worker.is_alive()

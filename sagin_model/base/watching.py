@@ -5,13 +5,14 @@ first on those fields, and nobody has to keep a list of them by hand.
 """
 
 from collections.abc import Callable, Iterable
+from functools import lru_cache
 from operator import attrgetter
 from typing import Any, TypeAlias, TypeVar, cast
 
 Record = TypeVar("Record")
 
 OnRead: TypeAlias = Callable[[str], None]
-"""Told the dotted path of each field as it is read, such as "link.carrier_hz"."""
+"""Told the dotted path of each field when it is first read, such as "link.carrier_hz"."""
 
 
 class Watchable:
@@ -31,11 +32,13 @@ class Watched:
         value = getattr(self._record, name)
         if name not in vars(self._record):  # a method or a property, which may look at any field
             self._whole()
-        elif isinstance(value, Watchable):
+            return value
+        if isinstance(value, Watchable):
             on_read = self._on_read
             value = value._stand_in(lambda path: on_read(f"{name}.{path}"))
         else:
             self._on_read(name)
+        vars(self)[name] = value  # the watcher knows of it now, so later reads need not come here
         return value
 
     def __eq__(self, other: object) -> bool:
@@ -85,11 +88,14 @@ def agree_on(paths: Iterable[str], record: object, other: object) -> bool:
     listed = tuple(paths)  # in one step, since a running job may be adding to them
     if not listed:
         return True
-    values = attrgetter(*listed, listed[0])  # never fewer than two, so that it gives a tuple
+    values = _getter(*listed, listed[0])  # never fewer than two, so that it gives a tuple
     try:
         return bool(values(record) == values(other))
     except ValueError:  # a sweep has put arrays in their place, and not the same ones
         return False
+
+
+_getter = lru_cache(maxsize=1024)(attrgetter)  # making one takes far longer than using it
 
 
 def _nobody(path: str) -> None:

@@ -5,20 +5,23 @@ how accurately each crossing is needed. The steps of the derivation are in these
 
     1       constellations          the crossings and their weights
     2 to 4  quadratic_form          one crossing, given the line of sight at the pilot and at the data symbol
-    5, 7    crossing_probability    its average over the summed power of those two
+    5, 7    crossing_probability    its average over the summed power of those two, by a rule from `crossing_rules`
     6, 8    line_of_sight           its average over their ratio, with the nodes from `ratio_average`
     9       other_axis              its average over the symbol's other axis
     10, 11  any_receiver            the same for an offset, interpolation, several antennas or no fading
+    12      snr_curve               many SNRs for the price of a few
 """
 
+import math
 from itertools import product
 
 import numpy as np
 
 from sagin_model.base.arrays import FloatArray, IndexArray
-from sagin_model.base.work import Progress, no_progress
+from sagin_model.base.work import Progress, core_count, no_progress
 from sagin_model.ber.any_receiver import any_receiver_ber
 from sagin_model.ber.constellations import quadrature_levels, threshold_crossings
+from sagin_model.ber.crossing_rules import ROUGH_ACCURACY
 from sagin_model.ber.line_of_sight import ChangingLineOfSight, steady_probabilities
 from sagin_model.ber.operating_point import OperatingPoint, evaluate_in_chunks
 from sagin_model.ber.other_axis import gauss_nodes, node_counts, other_squares
@@ -33,7 +36,7 @@ from sagin_model.ber.ratio_average import (
 )
 from sagin_model.numerics.quadrature import sums_by
 
-_CROSSINGS_PER_CHUNK = 512
+_CROSSINGS_PER_CHUNK = 1800
 _STEADY_CROSSINGS_PER_CHUNK = 4096
 
 
@@ -58,7 +61,10 @@ def exact_ber(point: OperatingPoint, progress: Progress = no_progress) -> FloatA
     crossings = _STEADY_CROSSINGS_PER_CHUNK if steady else _CROSSINGS_PER_CHUNK
     if not point.is_plain.all():  # each level of the other axis is then a term of its own
         crossings = 2 * crossings // quadrature_levels(point.modulation).size
-    chunk_size = max(crossings // threshold_crossings(point.modulation).weight.size, 1)
+    most = max(crossings // threshold_crossings(point.modulation).weight.size, 1)
+    # Equal chunks, the same number for each core, unless they would be too small to be worth a thread.
+    chunks = core_count() * math.ceil(point.size / (most * core_count()))
+    chunk_size = max(math.ceil(point.size / max(chunks, 1)), math.ceil(most / 3))
     return evaluate_in_chunks(_chunk_ber, point, chunk_size, progress)
 
 
@@ -84,7 +90,10 @@ def _summed_crossings(point: OperatingPoint, steady: bool) -> FloatArray:
 
     # A rough estimate of each row, at the least and at the greatest q, shows how much it matters to the sum.
     ends = forms_at(np.tile(every_row, 2), np.repeat(squares[[0, -1]], every_row.size))
-    rough = steady_probabilities(ends) if steady else rough_integrals(ChangingLineOfSight(ends), np.arange(ends.m.size))
+    if steady:
+        rough = steady_probabilities(ends, ROUGH_ACCURACY)
+    else:
+        rough = rough_integrals(ChangingLineOfSight(ends, ROUGH_ACCURACY), np.arange(ends.m.size))
     least, most = np.sort(np.maximum(rough, LEAST_PROBABILITY).reshape(2, -1), axis=0)
     least_mean = least + (most - least) / squares.size
     nearest_sum = sums_by(point_of_row, least_mean * table.nearest[crossing_of_row])

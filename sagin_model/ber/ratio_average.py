@@ -15,12 +15,15 @@ from sagin_model.numerics.quadrature import graded_midpoint_rules, sums_by
 
 LEAST_PROBABILITY = 1e-300
 _NEGLECTED_SHARE = 2e-6  # of a point's BER, over all its crossings
+_NODES_AT_ONCE = 65536  # fewer would make threads wait for the GIL
+_MOST_SHARES = 6  # of that error; further crossings err less than they may, and their weights have both signs
 _STEP_IN_WIDTHS = 0.7
 # A depth is −log of a relative error. The usual step reaches the usual depth, and a term that needs less gets a longer
 # one. The heavy tail of a small shape converges more slowly, so there the usual step reaches a smaller depth.
 _USUAL_DEPTH = 20.0
 _HEAVY_TAIL_DEPTH = 8.0
 _LEAST_DEPTH = 6.0
+_HEAVY_TAIL_SHAPE = 1.25  # under this, the tail is long enough for its steps to grow
 # A rough estimate misses what lies far out in a heavy tail, so it is raised by the factor 1 + this/m². The value only
 # affects speed: it was chosen so that few crossings are computed twice.
 _HEAVY_TAIL_ALLOWANCE = 30.0
@@ -66,7 +69,7 @@ def sum_crossings(integrand: RatioIntegrand, weight: FloatArray, nearest: NDArra
 
 def allowed_error(nearest_sum: FloatArray, crossings: int) -> FloatArray:
     """Return the error that each crossing may have, given a low estimate of the nearest ones' summed probability."""
-    return np.maximum(_NEGLECTED_SHARE * nearest_sum / crossings, LEAST_PROBABILITY)
+    return np.maximum(_NEGLECTED_SHARE * nearest_sum / min(crossings, _MOST_SHARES), LEAST_PROBABILITY)
 
 
 def rough_integrals(integrand: RatioIntegrand, term: IndexArray) -> FloatArray:
@@ -101,8 +104,14 @@ def integrate_ratio(integrand: RatioIntegrand, allowed: FloatArray, tolerance: F
     depth = np.clip(-np.log(np.maximum(tolerance, LEAST_PROBABILITY)), _LEAST_DEPTH, usual_depth)
     fine, coarse = _steps(integrand, np.sqrt(usual_depth / depth))
     negligible = allowed / coarse
-    term, xi, step = graded_midpoint_rules(*integrand.span(negligible), integrand.edge, fine, coarse)
-    return sums_by(term, integrand(term, xi, negligible[term]) * step, coarse.size)
+    # A heavy tail falls by 2m·coarse in depth at each step. Its last stretch needs only half of the depth.
+    heavy = np.greater(tolerance, 0) & (integrand.shape < _HEAVY_TAIL_SHAPE)
+    skipped = heavy * np.floor(depth / 2 / (2 * integrand.shape * coarse))
+    term, xi, step = graded_midpoint_rules(*integrand.span(negligible), integrand.edge, fine, coarse, skipped)
+    for start in range(0, term.size, _NODES_AT_ONCE):
+        nodes = slice(start, start + _NODES_AT_ONCE)
+        step[nodes] *= integrand(term[nodes], xi[nodes], negligible[term[nodes]])
+    return sums_by(term, step, coarse.size)
 
 
 def _steps(integrand: RatioIntegrand, coarsening: Floats = 1.0) -> tuple[FloatArray, FloatArray]:

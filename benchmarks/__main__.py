@@ -10,7 +10,19 @@ from importlib import import_module
 from sagin_model.base.memory import tune_heap
 
 GROUPS = {
-    "speed": ("ber", "coding", "weather", "passes", "handover", "reading", "radio", "commands", "window", "memory"),
+    "speed": (
+        "ber",
+        "coding",
+        "weather",
+        "passes",
+        "handover",
+        "reading",
+        "radio",
+        "commands",
+        "response",
+        "window",
+        "memory",
+    ),
     "accuracy": (
         "orbit",
         "link",

@@ -6,7 +6,7 @@ import numpy as np
 import pyqtgraph as pg
 from numpy.typing import ArrayLike
 from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QFontMetricsF, QPen
+from PySide6.QtGui import QFontMetricsF, QPainter, QPen
 
 from sagin_gui.charts.painting import plain_text, rich_text
 from sagin_gui.plots.axes import clock_ticks
@@ -41,6 +41,7 @@ class ChartAxis(pg.AxisItem):
         self._metrics = QFontMetricsF(small_font())
         self._labels: dict[float, str] = {}
         self._look: object = None
+        self._layout_of: object = None
 
     def describe(self, axis: Axis | None, length_px: float, labelled: bool = True, aligned: bool = False) -> None:
         """An absent axis takes no room, unless it must keep stacked charts `aligned`."""
@@ -80,6 +81,14 @@ class ChartAxis(pg.AxisItem):
     def boundingRect(self) -> QRectF:
         """Leave room for the labels at both ends, which pyqtgraph would drop."""
         return super().boundingRect().adjusted(-30, -10, 30, 10)
+
+    def generateDrawSpecs(self, p: QPainter) -> object:
+        """Lay the ticks out again only if they can have moved. Most edits leave most axes as they are."""
+        view = self.linkedView()
+        layout_of = (self.axis, self._look, *self.range, self.geometry(), view and view.geometry())
+        if layout_of != self._layout_of:
+            self._layout, self._layout_of = super().generateDrawSpecs(p), layout_of
+        return self._layout
 
     def tickValues(self, minVal: float, maxVal: float, size: float) -> list[tuple[float, list[float]]]:
         low, high = sorted((minVal, maxVal))

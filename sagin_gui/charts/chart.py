@@ -128,6 +128,8 @@ class ChartView(pg.GraphicsLayoutWidget):
         self.viewport().update()
 
     def paintEvent(self, ev: QPaintEvent) -> None:
+        if self.placement is None:
+            return
         if self._backdrop is None or self._backdrop.devicePixelRatio() != self.devicePixelRatioF():
             self._backdrop = self._draw_backdrop()
         with QPainter(self.viewport()) as painter:

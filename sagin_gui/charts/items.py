@@ -1,7 +1,7 @@
 """pyqtgraph items for the parts of a described chart."""
 
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 import pyqtgraph as pg
@@ -11,11 +11,15 @@ from PySide6.QtGui import QPainterPath, QPen
 from PySide6.QtWidgets import QGraphicsItem, QGraphicsPathItem
 
 from sagin_gui.charts.axis import placed
-from sagin_gui.charts.painting import line_pen, marker_style, rich_text
+from sagin_gui.charts.marks import Across, Line, Markers
+from sagin_gui.charts.painting import line_pen, marker_style, paint_marker, rich_text
 from sagin_gui.plots.description import Chart, Curve, Field, Label, Patch, Rule
 from sagin_gui.plots.palette import COLOUR_MAP
 from sagin_gui.widgets.theme import colour, small_font
 from sagin_model.base.arrays import FloatArray
+
+_MOST_PAINTED_MARKERS = 16  # pyqtgraph stamps a picture of the marker, which is quicker for more
+_REACH = 25  # in ranges of an axis; no view can be zoomed or panned further out
 
 
 class ChartLayout:
@@ -25,6 +29,9 @@ class ChartLayout:
         self.chart = chart
         self.x_range, self.y_range = self._range("x"), self._range("y")
         self._right_range = self._range("right") if chart.right else self.y_range
+        (left, right), (bottom, top) = self.x_range, self.y_range
+        wide, high = _REACH * (right - left), _REACH * (top - bottom)
+        self._reach = QRectF(left - wide, bottom - high, 2 * wide, 2 * high)
 
     def x(self, values: ArrayLike) -> FloatArray:
         return placed(self.chart.x, values)
@@ -47,7 +54,7 @@ class ChartLayout:
                 place = self.x(item.value) if item.vertical else self.y(item.value, item.right)
                 pen = line_pen(Curve((), (), "", item.colour, item.dash, width=0.625))
                 if np.isfinite(place[0]):
-                    yield pg.InfiniteLine(float(place[0]), 90 if item.vertical else 0, pen)
+                    yield Across(self._reach, float(place[0]), item.vertical, pen)
             elif isinstance(item, Patch):
                 yield self._patch(item)
             elif isinstance(item, Label):
@@ -65,17 +72,22 @@ class ChartLayout:
         if not drawn.any():
             return
         if curve.dash != "none":
-            yield pg.PlotCurveItem(x, y, pen=line_pen(curve), connect="finite", antialias=True)
+            yield Line(self._reach, pg.arrayToQPath(x, y, connect="finite"), line_pen(curve))
         if curve.low is not None and curve.high is not None:
             low, high = self.y(curve.low, curve.right), self.y(curve.high, curve.right)
             ends = np.column_stack([np.nan_to_num(low, nan=self.y_range[0]), high])
             pen = line_pen(Curve((), (), colour=curve.colour, width=0.8))
-            yield pg.PlotCurveItem(x[drawn].repeat(2), ends[drawn].ravel(), pen=pen, connect="pairs", antialias=True)
+            yield Line(self._reach, pg.arrayToQPath(x[drawn].repeat(2), ends[drawn].ravel(), connect="pairs"), pen)
         if curve.marker:
-            symbol, size_px, pen, brush = marker_style(curve)
             rows = curve.marked_rows()
             x, y = x[rows][drawn[rows]], y[rows][drawn[rows]]
-            yield pg.ScatterPlotItem(x=x, y=y, symbol=symbol, size=size_px, pen=pen, brush=brush, antialias=True)
+            yield self._markers(curve, x, y)
+
+    def _markers(self, curve: Curve, x: FloatArray, y: FloatArray) -> QGraphicsItem:
+        if x.size <= _MOST_PAINTED_MARKERS:
+            return Markers(self._reach, x, y, partial(paint_marker, curve=curve))
+        symbol, size_px, pen, brush = marker_style(curve)
+        return pg.ScatterPlotItem(x=x, y=y, symbol=symbol, size=size_px, pen=pen, brush=brush, antialias=True)
 
     def _patch(self, patch: Patch) -> QGraphicsItem:
         path = QPainterPath()

@@ -214,8 +214,8 @@ class ScenarioPanel(Dock):
                 for key in self._found[: None if self._query == _CHANGED else _MOST_FOUND]
                 if _section(key) == section
             ]
-        leading = self._leading()
-        return [key for key in keys_of(section) if key not in leading]
+        scenario = self.document.scenario
+        return [key for key in keys_of(section) if key not in self._lead or unused_reason(scenario, key)]
 
     def _arrange(self) -> None:
         self._show_lines()

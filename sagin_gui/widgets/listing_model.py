@@ -12,6 +12,9 @@ from sagin_gui.plots.listing import Listing
 _Role, _Align = Qt.ItemDataRole, Qt.AlignmentFlag
 _Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
+# `data` is called seven times for each cell that is drawn or measured, and looking up Qt's names is slow.
+_TEXT, _ALIGNMENT = _Role.DisplayRole, _Role.TextAlignmentRole
+_LEFT, _RIGHT = _Align.AlignVCenter | _Align.AlignLeft, _Align.AlignVCenter | _Align.AlignRight
 
 
 class ListingModel(QAbstractTableModel):
@@ -57,18 +60,21 @@ class ListingModel(QAbstractTableModel):
     def data(self, index: _Index, role: int = _Role.DisplayRole) -> Any:
         if (listing := self.listing) is None:
             return None
-        row, palette = self.order[index.row()], self._view.palette()
-        if role == _Role.DisplayRole:
+        row = self.order[index.row()]
+        if role == _TEXT:
             return listing.rows[row][index.column()]
-        if role == _Role.FontRole and row in listing.strong:
+        if role == _ALIGNMENT:
+            return self._alignment(index.column())
+        if row in listing.strong and role == _Role.FontRole:
             font = self._view.font()
             font.setBold(True)
             return font
-        if role in (_Role.BackgroundRole, _Role.ForegroundRole) and row == listing.marked:
+        if row == listing.marked and role in (_Role.BackgroundRole, _Role.ForegroundRole):
+            palette = self._view.palette()
             return palette.highlight() if role == _Role.BackgroundRole else palette.highlightedText()
-        if role == _Role.ForegroundRole and row in listing.faint:
-            return palette.color(QPalette.ColorRole.PlaceholderText)
-        return self._alignment(index.column()) if role == _Role.TextAlignmentRole else None
+        if row in listing.faint and role == _Role.ForegroundRole:
+            return self._view.palette().color(QPalette.ColorRole.PlaceholderText)
+        return None
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _Role.DisplayRole) -> Any:
         if self.listing is None or orientation != Qt.Orientation.Horizontal or section >= self.columnCount():
@@ -79,4 +85,4 @@ class ListingModel(QAbstractTableModel):
 
     def _alignment(self, column: int) -> Qt.AlignmentFlag:
         is_text = self.listing is not None and column < self.listing.text_columns
-        return _Align.AlignVCenter | (_Align.AlignLeft if is_text else _Align.AlignRight)
+        return _LEFT if is_text else _RIGHT

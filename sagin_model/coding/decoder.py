@@ -68,7 +68,7 @@ class Decoder:
         spare = self._spare(sinr, np.tile(np.arange(len(self.modes)), (snr_db.size, 1)))
         if self.interleaved:
             return (spare < 0).astype(float), spare
-        return np.column_stack([_share_under(sinr.levels_db, mode.awgn_snr_db) for mode in self.modes]), spare
+        return _shares_under(sinr.levels_db, self._thresholds_db), spare
 
     def required_snr_db(
         self, links: Links, rows: IndexArray, modes: IndexArray, progress: Progress = no_progress
@@ -76,12 +76,19 @@ class Decoder:
         """Return the Es/N₀ that each row needs for the mode of that index; or NaN, where its floor is too high."""
         distinct, place = np.unique(rows * bool(links.coordinates) * len(self.modes) + modes, return_inverse=True)
         rows, modes = np.divmod(distinct, len(self.modes))
+        if links.coordinates:
+            return self._search(links, rows, modes, progress)[place]
+        known_db = _kept_needs(self, links.points(rows[:1], np.zeros(1)).take(0))
+        if new := [mode for mode in modes.tolist() if mode not in known_db]:
+            known_db |= zip(new, self._search(links, rows[: len(new)], np.array(new), progress), strict=True)
+        return np.array([known_db[mode] for mode in modes.tolist()])[place]
 
+    def _search(self, links: Links, rows: IndexArray, modes: IndexArray, progress: Progress) -> FloatArray:
         def spare(cases: IndexArray, snr_db: FloatArray) -> FloatArray:
             return self._spare(self._sinr_db(links, rows[cases], snr_db, progress), modes[cases, np.newaxis])[:, 0]
 
         antennas = links.points(rows[:1], np.zeros(1)).antennas
-        return least_snr_db(spare, self._thresholds_db[modes] - 10 * np.log10(antennas))[place]
+        return least_snr_db(spare, self._thresholds_db[modes] - 10 * np.log10(antennas))
 
     @property
     def _thresholds_db(self) -> FloatArray:
@@ -121,11 +128,13 @@ class Decoder:
         return np.minimum(spare, perfect_db - thresholds_db)
 
 
-def _share_under(sinr_db: FloatArray, threshold_db: float) -> FloatArray:
-    count, rows = np.count_nonzero(sinr_db < threshold_db, axis=1), np.arange(len(sinr_db))
+def _shares_under(sinr_db: FloatArray, thresholds_db: FloatArray) -> FloatArray:
+    """Return, as [row, threshold], the probability that the SINR is under the threshold."""
+    count = np.column_stack([(sinr_db < threshold_db).sum(axis=1) for threshold_db in thresholds_db])
+    rows = np.arange(len(sinr_db))[:, np.newaxis]
     above = count.clip(1, LEVELS.size - 1)
     low_db, high_db = sinr_db[rows, above - 1], sinr_db[rows, above]
-    step = ((threshold_db - low_db) / np.maximum(high_db - low_db, 1e-100)).clip(0, 1)
+    step = ((thresholds_db - low_db) / np.maximum(high_db - low_db, 1e-100)).clip(0, 1)
     share = special.ndtr(_SCORES[above - 1] + step * np.diff(_SCORES)[above - 1])
     return np.where(count == LEVELS.size, 1.0, np.where(share < LEAST_RESOLVED, 0.0, share))
 
@@ -149,3 +158,9 @@ class _Law:
 
 
 _kept_law = lru_cache(maxsize=4096)(_Law)
+
+
+@lru_cache(maxsize=256)
+def _kept_needs(decoder: Decoder, link: OperatingPoint) -> dict[int, float]:
+    """Return the dict in which the SNR that a link needs is kept for each mode, once it has been found."""
+    return {}

@@ -5,7 +5,7 @@ import math
 import re
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from sagin_model.base.errors import InputError
 from sagin_model.coding.information import Constellation, snr_for_information_db
@@ -125,6 +125,7 @@ def mode_title(name: str) -> str:
     return re.sub(r"\w*psk|mcs|rs$|ar4ja|^[cu]", lambda found: found[0].upper(), name)
 
 
+@lru_cache(maxsize=64)
 def known_mode(text: str, scheme: str) -> str:
     """Return a mode's name in its own spelling, or refuse it with the nearest names.
 

@@ -6,7 +6,7 @@ Equation numbers are that annex's. In its symbols `ghz` is f, `dry_hpa` is p, `v
 
 import math
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 from numpy.polynomial.legendre import leggauss
@@ -80,12 +80,8 @@ def path_absorption_db(ray: Ray, carrier_hz: float, water_vapour_g_m3: float) ->
     >>> print(f"{path_absorption_db(trace_ray(80, 0, 300e3), 2e9, 7.5).total_db[0]:.3f}")
     0.036
     """
-    # One profile serves every ray. Its points crowd just above the terminal and, for rays that dip, above sea level.
-    floor_m, spacing = min(ray.terminal_height_m, TOP_M), np.linspace(0, 1, _PROFILE_POINTS) ** 2
-    profile_m = floor_m + (TOP_M - floor_m) * spacing
-    if (ray.apparent_elevation_deg < 0).any():
-        profile_m = np.concatenate([floor_m * spacing[:-1], profile_m])
-    gases_db_km = specific_attenuation_db_km(carrier_hz, *reference_air(profile_m, water_vapour_g_m3))
+    dips = bool((ray.apparent_elevation_deg < 0).any())
+    profile_m, gases_db_km = _profile(float(carrier_hz), float(water_vapour_g_m3), float(ray.terminal_height_m), dips)
 
     def absorb(apparent_deg: FloatArray, satellite_height_m: FloatArray) -> FloatArray:
         height_m, weight_km = _air_nodes(apparent_deg, ray.terminal_height_m, satellite_height_m)
@@ -101,6 +97,18 @@ def absorption_spectrum_db(ray: Ray, frequency_hz: ArrayLike, water_vapour_g_m3:
     air = reference_air(np.nan_to_num(height_m), water_vapour_g_m3)  # a missing ray stays NaN through its weights
     blocks = np.array_split(frequencies_hz, len(frequencies_hz) // _FREQUENCIES_PER_BLOCK + 1)
     return Absorption(*np.hstack([np.array(specific_attenuation_db_km(block, *air)) @ weight_km for block in blocks]))
+
+
+@lru_cache(maxsize=16)
+def _profile(
+    carrier_hz: float, water_vapour_g_m3: float, terminal_height_m: float, dips: bool
+) -> tuple[FloatArray, tuple[FloatArray, FloatArray]]:
+    """Return heights, and each gas's dB/km. They crowd above the terminal and, for rays that dip, above the sea."""
+    floor_m, spacing = min(terminal_height_m, TOP_M), np.linspace(0, 1, _PROFILE_POINTS) ** 2
+    profile_m = floor_m + (TOP_M - floor_m) * spacing
+    if dips:
+        profile_m = np.concatenate([floor_m * spacing[:-1], profile_m])
+    return profile_m, specific_attenuation_db_km(carrier_hz, *reference_air(profile_m, water_vapour_g_m3))
 
 
 def _air_nodes(

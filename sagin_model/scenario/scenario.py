@@ -1,7 +1,9 @@
 """The frozen parameters of one link, addressed by dotted keys."""
 
 import difflib
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from functools import lru_cache
+from operator import attrgetter
 from typing import Any, Self
 
 from pydantic import BaseModel, ConfigDict
@@ -43,8 +45,7 @@ class Scenario(BaseModel, Watchable):
     simulation: sections.SimulationSection = sections.SimulationSection()
 
     def __getitem__(self, key: str) -> Any:
-        section, name = known_key(key).split(".")
-        return getattr(getattr(self, section), name)
+        return _getter(key)(self)
 
     def with_values(self, values: Mapping[str, object]) -> Self:
         """Return a copy with dotted keys changed, such as `{"fading.m": 4, "link.carrier_hz": "20 GHz"}`."""
@@ -97,6 +98,11 @@ def form_label(key: str) -> str:
     """Return a parameter's label as it stands under its section's title."""
     section, name = key.split(".")
     return Scenario.model_fields[section].default.parameters()[name].label
+
+
+@lru_cache(maxsize=1024)
+def _getter(key: str) -> Callable[[object], Any]:
+    return attrgetter(known_key(key))
 
 
 def known_key(key: str) -> str:

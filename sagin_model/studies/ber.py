@@ -13,10 +13,10 @@ from sagin_model.base.errors import InputError
 from sagin_model.base.table import Table
 from sagin_model.base.work import Progress, no_progress, share_of
 from sagin_model.ber.awgn import awgn_ber
-from sagin_model.ber.exact import exact_ber
 from sagin_model.ber.gamma import gamma_ber, printed_ber
 from sagin_model.ber.operating_point import OperatingPoint
 from sagin_model.ber.simulated import SimulatedBer, simulate_ber
+from sagin_model.ber.snr_curve import swept_exact_ber
 from sagin_model.ber.timing import Timing
 from sagin_model.scenario.scenario import Scenario
 from sagin_model.scenario.sweep_keys import EBN0_KEY
@@ -35,11 +35,11 @@ _ARRAY_KEYS = ARRAY_KEYS | {EBN0_KEY}
 
 def _perfect_estimate_ber(point: OperatingPoint, progress: Progress) -> ArrayLike:
     perfect = Timing(0.0, 0.0).applied_to(replace(point, pilot_noise=False))
-    return exact_ber(perfect, progress)
+    return swept_exact_ber(perfect, progress)
 
 
 _FORMULAS: dict[str, Callable[[OperatingPoint, Progress], ArrayLike]] = {
-    "exact": exact_ber,
+    "exact": swept_exact_ber,
     "gamma": gamma_ber,
     "printed": printed_ber,
     "perfect_estimate": _perfect_estimate_ber,

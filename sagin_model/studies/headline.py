@@ -16,9 +16,7 @@ from sagin_model.studies.handover import share_text, summary
 from sagin_model.studies.modem import is_adaptive, is_coded, link_words, modes_of, target_words
 from sagin_model.studies.over_pass import time_under_target_s
 from sagin_model.studies.timeline import (
-    delivery_at,
-    link_along,
-    motion_at,
+    delivery_at_time,
     plotted_delivery,
     plotted_motion,
     plotted_timeline,
@@ -44,8 +42,7 @@ def link_headline(scenario: Scenario, progress: Progress) -> Headline:
     modes_of(scenario)  # an impossible modem is refused even where there is no pass
     along = plotted_delivery(scenario, progress=progress)
     steps_s = np.diff(plotted_motion(scenario, progress=progress)["elapsed_s"])
-    at_peak = motion_at(scenario, np.array([chosen_pass(scenario, progress)[1].peak_s]), progress)
-    peak = delivery_at(scenario, at_peak, link_along(scenario, at_peak), progress).columns()
+    peak = delivery_at_time(scenario, chosen_pass(scenario, progress)[1].peak_s, progress=progress).columns()
     margin_db, mode = peak["margin_db"][0], peak["mode"][0]
     margin = f"{margin_words(margin_db)} at the peak"
     if np.isnan(margin_db):

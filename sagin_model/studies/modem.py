@@ -14,6 +14,7 @@ from sagin_model.fading.shadowing import FIT_ELEVATION_RANGE_DEG
 from sagin_model.numerics.lattice import Coordinate
 from sagin_model.scenario.scenario import PARAMETERS, Scenario
 from sagin_model.studies.derived import residual_doppler_hz, shadowing_at, symbol_rate_hz
+from sagin_model.studies.engine.cache import cached
 from sagin_model.studies.operating import point_at, present_point, timing_of
 from sagin_model.text.quantities import format_quantity
 
@@ -95,8 +96,11 @@ def target_words(scenario: Scenario) -> str:
 
 def present_links(scenario: Scenario, progress: Progress) -> tuple[Links, FloatArray, list[str]]:
     """Return the one link at the link elevation, its Es/N₀ in dB, and notes."""
-    point, snr_db, notes = present_point(scenario, progress)
-    return Links.like(point), np.array([snr_db]), notes
+    point, snr_db, notes = _kept_point(scenario, progress=progress)
+    return Links.like(point), np.array([snr_db]), list(notes)
+
+
+_kept_point = cached(present_point)
 
 
 def links_along(

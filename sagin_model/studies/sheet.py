@@ -20,7 +20,14 @@ from sagin_model.studies.engine.cache import cached
 from sagin_model.studies.engine.commands import Option, command
 from sagin_model.studies.geometry import chosen_pass
 from sagin_model.studies.modem import is_adaptive, is_coded, links_along, present_links
-from sagin_model.studies.timeline import checked_times, clock_error_s, delivery_at, motion_at, rays_of
+from sagin_model.studies.timeline import (
+    checked_times,
+    clock_error_s,
+    delivery_at_time,
+    link_at_time,
+    motion_at_time,
+    rays_of,
+)
 from sagin_model.studies.tracking import pass_offset_hz
 from sagin_model.text.times import parse_time
 
@@ -75,7 +82,8 @@ def time_in_pass_s(scenario: Scenario, fraction: float, progress: Progress) -> f
 def _at_link_elevation(scenario: Scenario, progress: Progress) -> _Place:
     ray, notes = present_ray(scenario, progress)
     links, found = present_links(scenario, progress)[0], present_delivery(scenario, progress=progress)
-    place = _place(scenario, ray, links, found, scenario.receiver.carrier_offset_hz, progress)
+    budget = Table({"apparent_elevation_deg": ray.apparent_elevation_deg, **budget_along(scenario, ray)})
+    place = _place(scenario, ray, budget, links, found, scenario.receiver.carrier_offset_hz, progress)
     return _Place(place.lines, (*notes, *place.notes))
 
 
@@ -83,28 +91,34 @@ def _at_link_elevation(scenario: Scenario, progress: Progress) -> _Place:
 def _at_mask(scenario: Scenario, progress: Progress) -> _Place:
     """Return the lower end of the pass. If both are at the mask, it is the one at which the satellite is further."""
     chosen = chosen_pass(scenario, progress)[1]
-    ends = motion_at(scenario, np.array([chosen.rise_s, chosen.set_s]), progress)
-    end = np.lexsort((-ends["range_m"], ends["elevation_deg"].round(2)))[0]
-    place = _at_time(scenario, (chosen.rise_s, chosen.set_s)[end], progress)
-    if ends["elevation_deg"][end] < scenario.terminal.min_elevation_deg + 0.01:
+    ends = {time_s: motion_at_time(scenario, time_s, progress=progress) for time_s in (chosen.rise_s, chosen.set_s)}
+    time_s = min(ends, key=lambda end: (ends[end]["elevation_deg"][0].round(2), -ends[end]["range_m"][0]))
+    place = _at_time(scenario, time_s, progress)
+    if ends[time_s]["elevation_deg"][0] < scenario.terminal.min_elevation_deg + 0.01:
         return place
     return _Place(place.lines, ("This pass does not come down to the mask, so its lower end stands in.", *place.notes))
 
 
 def _at_time(scenario: Scenario, time_s: float, progress: Progress) -> _Place:
-    motion = motion_at(scenario, np.array([time_s]), progress)
-    ray = rays_of(scenario, motion)
+    motion, ray = motion_at_time(scenario, time_s, progress=progress), _ray_at(scenario, time_s, progress=progress)
     if np.isnan(ray.length_m[0]):
         return _Place((), ("At this time no ray reaches the satellite, so its column is empty.",))
-    link = Table({"apparent_elevation_deg": ray.apparent_elevation_deg, **budget_along(scenario, ray)})
+    budget = link_at_time(scenario, time_s, progress=progress)
+    sent = delivery_at_time(scenario, time_s, progress=progress)
     offset_hz = pass_offset_hz(scenario, np.array([time_s]), motion["doppler_hz"], progress)
     links = links_along(scenario, ray.apparent_elevation_deg, clock_error_s(scenario, motion), offset_hz)
-    return _place(scenario, ray, links, delivery_at(scenario, motion, link, progress), float(offset_hz[0]), progress)
+    return _place(scenario, ray, budget, links, sent, float(offset_hz[0]), progress)
 
 
-def _place(scenario: Scenario, ray: Ray, links: Links, sent: Delivery, offset_hz: float, progress: Progress) -> _Place:
+@cached
+def _ray_at(scenario: Scenario, time_s: float, progress: Progress) -> Ray:
+    return rays_of(scenario, motion_at_time(scenario, time_s, progress=progress))
+
+
+def _place(
+    scenario: Scenario, ray: Ray, budget: Table, links: Links, sent: Delivery, offset_hz: float, progress: Progress
+) -> _Place:
     found, required = add_up(scenario, ray), requirement_of(scenario, links, sent, offset_hz, progress)
-    budget = Table({"apparent_elevation_deg": ray.apparent_elevation_deg, **budget_along(scenario, ray)})
     available, weather_notes = availability_of(scenario, budget, required)
     snr_db, is_set = budget["snr_db"], scenario.link.snr_db is not None
     required_db, antennas, efficiency = (

@@ -110,6 +110,22 @@ def motion_at(scenario: Scenario, time_s: FloatArray, progress: Progress) -> Tab
     return Table(columns)
 
 
+@cached
+def motion_at_time(scenario: Scenario, time_s: float, progress: Progress) -> Table:
+    return motion_at(scenario, np.array([time_s]), progress)
+
+
+@cached
+def link_at_time(scenario: Scenario, time_s: float, progress: Progress) -> Table:
+    return link_along(scenario, motion_at_time(scenario, time_s, progress=progress))
+
+
+@cached
+def delivery_at_time(scenario: Scenario, time_s: float, progress: Progress) -> Delivery:
+    motion, link = (study(scenario, time_s, progress=progress) for study in (motion_at_time, link_at_time))
+    return delivery_at(scenario, motion, link, progress)
+
+
 def even_times_s(chosen: Pass) -> FloatArray:
     """Return the times, from rise to set, at which a pass is drawn and added up."""
     return np.linspace(

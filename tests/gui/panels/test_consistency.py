@@ -10,6 +10,7 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QLabel, QLineEdit, QSlider
 
+from sagin_gui.charts.marks import Mark
 from sagin_gui.state.feed import Feed
 from tests.gui.driver import LEFT
 from tests.model.files.samples import RECORDS, TLE
@@ -141,7 +142,7 @@ def test_the_slider_of_an_empty_field_stands_at_the_value_in_force(user):
 
 def test_an_earlier_plot_leaves_no_marks_behind(user):
     def marks():
-        return [item for item in chart.scene().items() if isinstance(item, pg.ScatterPlotItem | pg.PlotCurveItem)]
+        return [item for item in chart.scene().items() if isinstance(item, pg.ScatterPlotItem | Mark)]
 
     chart = user.view("ber").charts[0]
     count = len(marks())

@@ -52,7 +52,10 @@ ARGUMENTS = {"marginals": (True,), "coded_limit": ("pilot_delay_s",)}
 
 
 def _run(name, scenario):
-    return STUDIES[name].function(scenario, *ARGUMENTS.get(name, ()), progress=no_progress)
+    arguments = ARGUMENTS.get(name, ())
+    if name.endswith("_at_time"):
+        arguments = (geometry.chosen_pass(scenario, no_progress)[1].peak_s,)
+    return STUDIES[name].function(scenario, *arguments, progress=no_progress)
 
 
 @pytest.mark.parametrize("name", STUDIES)

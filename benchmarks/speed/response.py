@@ -69,14 +69,12 @@ async def _edit_rows(window: MainWindow) -> list[Row]:
 
     The series take turns, so that a slow spell of the machine falls on them all.
     """
-    layouts = getattr(window, "layouts", None)
-    first, *others = layouts.names if layouts else ("the default layout",)
+    first, *others = window.layouts.names
     release_s, times_s = [], {(name, 16): [] for name in (*others, first)} | {(first, 256): [], (first, 64): []}
     for _ in range(_EDIT_ROUNDS):
         release_s += _release_1_times_s()
         for (name, order), series_s in times_s.items():
-            if layouts:
-                layouts.choose(name)
+            window.layouts.choose(name)
             series_s += await edit_times_s(window, {"receiver.modulation": f"{order}qam"})
     rows = [_layout_row(name, times_s[name, 16], release_s) for name in (first, *others)]
     for order in (64, 256):

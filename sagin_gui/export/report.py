@@ -16,6 +16,7 @@ from sagin_gui.export.figure import draw_plot, lay_out_once, new_figure, plot_te
 from sagin_gui.export.sizes import SIZES
 from sagin_gui.plots.description import Plot, Subject
 from sagin_gui.plots.listing import Listing, ListingPage
+from sagin_gui.plots.page import Panel
 from sagin_gui.plots.pages import LISTINGS, PAGES
 from sagin_gui.plots.pins import pin_differences
 from sagin_gui.state.wording import in_form_words
@@ -24,6 +25,7 @@ from sagin_model.base.errors import InputError
 from sagin_model.base.work import Progress
 from sagin_model.files.elements.omm import omm_from_element_set
 from sagin_model.scenario.scenario import PARAMETERS, form_label, unused_reason
+from sagin_model.studies.constellation import constellation_label, has_constellation, studied_label
 from sagin_model.studies.geometry import satellite_label
 from sagin_model.text.wording import printable
 
@@ -41,7 +43,7 @@ def report_bytes(subject: Subject, plots: Mapping[str, Plot], progress: Progress
     entries = list(_entries(subject, plots, progress))
     texts = list(map(_words_of, entries))
     texts += [text for plot in plots.values() for text in (*plot_texts(plot), *plot.notes)]
-    named = list(plots.items())
+    named = sorted(plots.items(), key=lambda each: PAGES[each[0]].panel is not Panel.CONSTELLATION)
     stream = io.BytesIO()
     with print_style(_SIZE, texts), PdfPages(stream, metadata={"Title": f"{NAME} report", "CreationDate": None}) as pdf:
         for page in _text_pages(entries):
@@ -58,12 +60,19 @@ def _words_of(entry: _Entry) -> str:
 
 def _entries(subject: Subject, plots: Mapping[str, Plot], progress: Progress) -> Iterator[_Entry]:
     session, scenario = subject.session, subject.session.scenario
-    yield f"Link report: {satellite_label(scenario)}"
+    served = has_constellation(scenario)
+    yield f"Link report: {constellation_label(scenario) if served else satellite_label(scenario)}"
     yield "", f"Computed by {NAME} {VERSION}, which implements and corrects {PAPER_CITATION}"
     if session.notes.strip():
         yield "Notes"
         yield from (("", line) for line in session.notes.splitlines())
-    for page in LISTINGS.values():
+    if served:
+        studied = f"pass {scenario.window.pass_number} of {studied_label(scenario)}"
+        yield (
+            "",
+            f"The stretches, their figure, the globe and the sky are of the constellation. The rest is of {studied}.",
+        )
+    for page in sorted(LISTINGS.values(), key=lambda page: page.panel is not Panel.HANDOVERS):
         try:
             if page.wanted(subject):
                 yield from _listing_entries(page, page.build(subject, progress))

@@ -46,6 +46,16 @@ def with_breaks(table: Table) -> Table:
     )
 
 
+def serving_notes(subject: Subject, fraction: float, progress: Progress) -> list[str]:
+    """Say which moment of a constellation's window is drawn."""
+    if not _wanted(subject):
+        return []
+    found, local = service(subject.session.scenario, progress=progress), subject.session.view.local_time
+    time_s = float(np.interp(fraction, (0, 1), found.sky.window_s))
+    stretch, when = found.stretch_at(time_s), f"{clock_text(time_s, local)} {zone_name(time_s, local)}"
+    return [f"At {when}, {'no satellite' if stretch is None else found.labels()[stretch]} serves."]
+
+
 def _wanted(subject: Subject) -> bool:
     return has_constellation(subject.session.scenario)
 
@@ -103,10 +113,7 @@ def handovers_listing(subject: Subject, progress: Progress) -> Listing:
     start_s = posix_seconds(table["start_utc"]).round().tolist()
     pattern = "%b %d %H:%M:%S" if scenario.window.hours > 24 else "%H:%M:%S"
     columns = {
-        "Satellite": (
-            "name",
-            [name or str(number) for name, number in zip(table["name"], table["catalog_number"], strict=True)],
-        ),
+        "Satellite": ("name", found.labels().tolist()),
         f"From\n({zone_name(start_s[0], local).removeprefix('local, ')})": (
             "start_utc",
             [clock_text(time_s, local, pattern) for time_s in start_s],

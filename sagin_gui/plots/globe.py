@@ -7,6 +7,7 @@ from typing import TypeAlias
 
 import numpy as np
 
+from sagin_gui.plots.constellation import serving_notes
 from sagin_gui.plots.description import Axis, Chart, Curve, Item, Patch, Plot, Subject
 from sagin_gui.plots.orbit import UNIT_CIRCLE, circle
 from sagin_gui.plots.page import Panel, page
@@ -28,7 +29,7 @@ _LONGEST_RIM_STEP_RAD = 0.05
 Dots: TypeAlias = DisplayPositions | WalkerFleet
 
 
-@page("globe", Panel.ORBIT, "Globe", "The pass on the globe")
+@page("globe", Panel.ORBIT, "Globe", "The satellite on the globe")
 def globe_plot(subject: Subject, progress: Progress) -> Plot:
     screen = subject.session.view.screen
     path = shown_track(subject.session.scenario, progress=progress)
@@ -38,7 +39,8 @@ def globe_plot(subject: Subject, progress: Progress) -> Plot:
         x, y = _line(dots.earth_fixed_m(path.at(screen.cursor_fraction).time_s).astype(float), camera)
         items = (*items[:4], Curve(x, y, "Constellation", "frame", "none", "."), *items[4:])
     axis = Axis(limits=(-1 / camera.zoom, 1 / camera.zoom))
-    return Plot((Chart(axis, axis, items, equal=True, frame=False),), path.table(), path.notes, aspect=1.05)
+    notes = (*path.notes, *serving_notes(subject, screen.cursor_fraction, progress))
+    return Plot((Chart(axis, axis, items, equal=True, frame=False),), path.table(), notes, aspect=1.05)
 
 
 def constellation_dots(subject: Subject, progress: Progress) -> Dots | None:

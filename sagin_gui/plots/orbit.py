@@ -30,7 +30,7 @@ def circle(radius: float, colour: str) -> Curve:
     return Curve(radius * UNIT_CIRCLE[:, 0], radius * UNIT_CIRCLE[:, 1], colour=colour, width=0.6)
 
 
-@page("sky", Panel.ORBIT, "", "The pass in the terminal's sky")
+@page("sky", Panel.ORBIT, "", "The satellite in the terminal's sky")
 def sky_plot(subject: Subject, progress: Progress) -> Plot:
     """The zenith is at the centre and north is up, with east to the right as on a map."""
     scenario = subject.session.scenario

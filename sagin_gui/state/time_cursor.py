@@ -6,6 +6,7 @@ import time
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 _FRAME_MS = 15  # a little under 1/60 s, so that a late frame is made up
+_HOLD_S = 0.25
 
 
 class TimeCursor(QObject):
@@ -19,6 +20,7 @@ class TimeCursor(QObject):
         self.duration_s = 0.0
         self._pass_span: tuple[float, float] | None = (0.0, 1.0)
         self._last_frame_s = 0.0
+        self._held = (0.0, 0.5)
         self._timer = QTimer(self, interval=_FRAME_MS, timerType=Qt.TimerType.PreciseTimer)
         self._timer.timeout.connect(self._advance)
 
@@ -29,6 +31,12 @@ class TimeCursor(QObject):
     def move_to(self, fraction: float) -> None:
         self.fraction = min(max(fraction, 0.0), 1.0)
         self.moved.emit(self.fraction)
+
+    def held_fraction(self) -> float:
+        """Return the place that results are worked out for. While playing it moves in steps, so they can finish."""
+        if not self.playing or time.monotonic() > self._held[0] + _HOLD_S:
+            self._held = time.monotonic(), self.fraction
+        return self._held[1]
 
     @property
     def pass_fraction(self) -> float:
@@ -55,6 +63,7 @@ class TimeCursor(QObject):
         else:
             self._timer.stop()
         self.playing_changed.emit(self.playing)
+        self.moved.emit(self.fraction)  # results catch up with the place at which it stopped
 
     def toggle(self) -> None:
         self.set_playing(not self.playing)

@@ -38,7 +38,7 @@ class Workspace(QObject):
 
     def subject(self) -> Subject:
         return Subject(
-            self.document.session, self.simulation.run, self.group, self.group_on_globe, self.cursor.fraction
+            self.document.session, self.simulation.run, self.group, self.group_on_globe, self.cursor.held_fraction()
         )
 
     def set_group(self, group: Group, on_globe: bool) -> None:

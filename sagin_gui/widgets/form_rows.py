@@ -23,7 +23,7 @@ from sagin_gui.widgets.fields import Editor
 from sagin_gui.widgets.labels import plain_label, tooltip
 from sagin_gui.widgets.theme import small_font
 from sagin_model.scenario.parameter import Condition
-from sagin_model.scenario.scenario import PARAMETERS, Scenario, unused_reason
+from sagin_model.scenario.scenario import PARAMETERS, Scenario, unmet_conditions
 
 _SLIDER_PX = 15
 
@@ -191,9 +191,9 @@ def note_label(parent: QWidget) -> QLabel:
 
 def needs_html(scenario: Scenario, key: str) -> str:
     """Say what would turn an inactive field on, with a link to each field that is named."""
-    unmet = [each for each in PARAMETERS[key].active if not each.holds(scenario[each.key])]
+    unmet = unmet_conditions(scenario, key)
     clauses = (f"<a href='{each.key}'>{html.escape(field_name(each.key))}</a> is {_wanted(each)}" for each in unmet)
-    return f"Takes effect when {' and '.join(clauses)}." if unused_reason(scenario, key) else ""
+    return f"Takes effect when {' and '.join(clauses)}." if unmet else ""
 
 
 def _wanted(condition: Condition) -> str:

@@ -1,5 +1,6 @@
 """The main window: it puts the parts together, and does nothing that one of them can."""
 
+import math
 from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QSettings, QSize, Qt, Signal
@@ -150,6 +151,9 @@ class MainWindow(QMainWindow):
     def _follow_layout(self) -> None:
         self.layout_tabs.setCurrentIndex(self.layouts.names.index(self.layouts.current))
         self.verdict.judge_by(self.layouts.plan.judge)
+        cursor = self.workspace.cursor
+        if self.layouts.plan is not CONSTELLATION and math.isnan(cursor.pass_fraction):
+            cursor.move_in_pass(0.5)  # these layouts are about the studied pass
         self.notices.refresh()  # Qt's record of the docks also says which bars were shown
 
     def _show_constellation(self) -> None:

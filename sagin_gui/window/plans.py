@@ -113,8 +113,8 @@ CONSTELLATION = Plan(
     "Many satellites: those in view, the handovers and the service over the whole time window",
     (
         Column(0, (Stack(0.76, ("scenario",)), Stack(0.24, (), ("passes", "pins", "notes")))),
-        Column(0.47, (Stack(0.48, ("orbit",)), Stack(0.52, ("handovers", "catalogue")))),
-        Column(0.53, (Stack(1, ("constellation",)),)),
+        Column(0.49, (Stack(0.48, ("orbit",)), Stack(0.52, ("handovers", "catalogue")))),
+        Column(0.51, (Stack(1, ("constellation",)),)),
     ),
     pages=("globe", "constellation"),
     fields=(
@@ -124,6 +124,7 @@ CONSTELLATION = Plan(
         "constellation.satellites",
         "constellation.rule",
         *_PLACE,
+        "terminal.altitude_m",
         "terminal.min_elevation_deg",
         "terminal.speed_m_s",
         "window.hours",

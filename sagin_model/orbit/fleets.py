@@ -64,13 +64,16 @@ class ElementFleet:
 
 
 class WalkerFleet:
-    """Unperturbed circles, `altitude_m` above the equatorial radius. At `epoch_s` the first is over 0° N, 0° E."""
+    """Unperturbed circles, `altitude_m` above the equatorial radius. At `epoch_s` the first crosses `longitude_deg`."""
 
-    def __init__(self, walker: Walker, altitude_m: float, spread_deg: float, epoch_s: float) -> None:
+    def __init__(
+        self, walker: Walker, altitude_m: float, spread_deg: float, longitude_deg: float, epoch_s: float
+    ) -> None:
         self.walker, self.size, self._epoch_s = walker, walker.total, epoch_s
+        self.plane_spacing_deg = spread_deg / walker.planes
         self._radius_m = EARTH_EQUATORIAL_RADIUS_M + altitude_m
         node_deg, self.ahead_deg = walker.places_deg(spread_deg)
-        self.node_deg = (node_deg + np.degrees(gmst_rad(epoch_s))) % 360
+        self.node_deg = (node_deg + longitude_deg + np.degrees(gmst_rad(epoch_s))) % 360
         node, tilt = np.radians(self.node_deg), math.radians(walker.inclination_deg)
         self._to_node = np.column_stack([np.cos(node), np.sin(node), 0 * node])
         self._to_summit = np.column_stack(

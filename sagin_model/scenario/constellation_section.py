@@ -27,6 +27,10 @@ class ConstellationSection(Section):
         "Planes", "A delta spreads its planes all round the equator. A star, such as Iridium, spreads them over half.",
         kind="choice", choices=(("delta", "Delta, 360°"), ("star", "Star, 180°")), on_ber_plot=False,
         active=_WALKER)] = "delta"
+    longitude_deg: Annotated[float, Parameter(
+        "First plane at", "The longitude at which the first satellite crosses the equator northwards at the start "
+        "time. Change it to see whether a result rests on a lucky place of the planes.", "deg", (-360, 360),
+        usual=(0, 360), on_ber_plot=False, active=_WALKER)] = 0.0
     satellites: Annotated[InstanceOf[Members] | None, Parameter(
         "Satellites", "One element set for each satellite of the constellation.",
         kind="members", empty="none chosen", active=(when("source", "elements"),))] = None

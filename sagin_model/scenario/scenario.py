@@ -15,7 +15,7 @@ from sagin_model.scenario import link_sections, sections
 from sagin_model.scenario.coding_section import CodingSection
 from sagin_model.scenario.constellation_section import ConstellationSection
 from sagin_model.scenario.history import CHOOSING_KEYS, with_nearest_set
-from sagin_model.scenario.parameter import Condition, Parameter
+from sagin_model.scenario.parameter import Condition, Parameter, unless
 from sagin_model.text.coordinates import locator_centre
 
 PLACE_KEYS = ("terminal.latitude_deg", "terminal.longitude_deg")
@@ -166,8 +166,14 @@ def with_unchecked_values(scenario: Any, values: Mapping[str, object]) -> Any:
 
 def unused_reason(scenario: Scenario, key: str) -> str:
     """Return why a parameter has no effect in this scenario, or nothing if it has one."""
-    unmet = (each for each in _conditions(scenario, key) if not each.holds(scenario[each.key]))
-    return next((condition.why_not(scenario[condition.key]) for condition in unmet), "")
+    return next((condition.why_not(scenario[condition.key]) for condition in unmet_conditions(scenario, key)), "")
+
+
+def unmet_conditions(scenario: Scenario, key: str) -> list[Condition]:
+    conditions = _conditions(scenario, key)
+    if key.endswith("_antenna.gain_dbi") and key.startswith("terminal") == (scenario.link.direction == "down"):
+        conditions += (unless("link.g_over_t_db_k"),)  # it stands for the receiving antenna's peak gain
+    return [each for each in conditions if not each.holds(scenario[each.key])]
 
 
 def is_for_another_choice(scenario: Scenario, key: str) -> bool:

@@ -126,7 +126,11 @@ def _snr_needed(row: _Row, at: str, where: str) -> str:
 def _pilot_interval(row: _Row, at: str) -> str:
     if reason := row.reason("longest_interval_s", at):
         return reason
-    return f"{at} the mean BER meets the target with pilots up to {row.amount('longest_interval_s', 's')} apart."
+    mean = f"{at} the mean BER meets the target with pilots up to {row.amount('longest_interval_s', 's')} apart."
+    if not row["longest_pilot_delay_s"] < row["longest_interval_s"] / 2:
+        return mean
+    worst = format_quantity(2 * row["longest_pilot_delay_s"], "s", digits=3)
+    return f"{mean} The margins go by the symbol furthest from a pilot, which needs one every {worst}."
 
 
 def _pilot_delay(row: _Row, at: str, rate_hz: float) -> str:

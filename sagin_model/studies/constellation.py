@@ -42,9 +42,13 @@ class Service:
             names = np.array([each.name for each in fleet.element_sets], dtype=object)[self.satellite]
             return {"catalog_number": catalog_number_column(fleet.element_sets)[self.satellite], "name": names}
         assert isinstance(fleet, WalkerFleet)
-        places = zip(*(each[self.satellite] + 1 for each in fleet.walker.plane_and_slot()), strict=True)
-        names = np.array([f"Plane {plane}, slot {slot}" for plane, slot in places], dtype=object)
+        names = _walker_names(fleet, self.satellite)
         return {"catalog_number": np.full(len(names), np.nan), "name": names}
+
+    def labels(self) -> NDArray[Any]:
+        """Return each stretch's name, or its number if it has none."""
+        own = self.identities()
+        return np.where(own["name"] == "", own["catalog_number"].astype(str), own["name"])
 
     def stretch_at(self, time_s: float) -> int | None:
         index = int(np.searchsorted(self.stretches.start_s, time_s, "right")) - 1
@@ -63,7 +67,7 @@ class Service:
         if isinstance(fleet, ElementFleet) and orbit.kind == "elements":
             own = np.array([fleet.element_sets[index] == orbit.omm for index in self.satellite.tolist()], bool)
         elif isinstance(fleet, WalkerFleet) and orbit.kind == "kepler":
-            own = ((fleet.node_deg == orbit.raan_deg) & (fleet.ahead_deg == orbit.mean_anomaly_deg))[self.satellite]
+            own = _is_member(fleet, scenario)[self.satellite]
         return next(iter(np.flatnonzero(own & (self.pass_number == scenario.window.pass_number)).tolist()), None)
 
     def pass_values(self, stretch: int) -> dict[str, object]:
@@ -95,6 +99,32 @@ def constellation_label(scenario: Scenario) -> str:
     return f"Walker {chosen.spread} {chosen.walker} at {scenario.orbit.altitude_km:,g} km"
 
 
+def studied_label(scenario: Scenario) -> str:
+    """Name the satellite whose pass is studied, which need not be the one that serves at the time cursor."""
+    orbit = scenario.orbit
+    if orbit.kind == "elements" and orbit.omm:
+        return orbit.omm.name or orbit.omm.label
+    if scenario.constellation.source == "walker" and orbit.kind == "kepler":
+        fleet = fleet_of(scenario)
+        assert isinstance(fleet, WalkerFleet)
+        for satellite in np.flatnonzero(_is_member(fleet, scenario)):
+            return _walker_names(fleet, np.array([satellite]))[0]
+    return "a satellite outside the constellation"
+
+
+def _is_member(fleet: WalkerFleet, scenario: Scenario) -> NDArray[np.bool_]:
+    """Return which satellite of a pattern, if any, the scenario's Kepler orbit is."""
+    orbit, first = scenario.orbit, fleet.orbit(0)
+    own = (orbit.epoch and orbit.epoch.timestamp(), orbit.semi_major_axis_km, orbit.inclination_deg, orbit.eccentricity)
+    alike = own == (first.epoch_s, first.semi_major_axis_m / 1e3, first.inclination_deg, 0)
+    return alike & (fleet.node_deg == orbit.raan_deg) & (fleet.ahead_deg == orbit.mean_anomaly_deg)
+
+
+def _walker_names(fleet: WalkerFleet, satellite: IndexArray) -> NDArray[Any]:
+    places = zip(*(each[satellite] + 1 for each in fleet.walker.plane_and_slot()), strict=True)
+    return np.array([f"Plane {plane}, slot {slot}" for plane, slot in places], dtype=object)
+
+
 def cursor_span_s(scenario: Scenario, progress: Progress) -> tuple[float, float]:
     """Return what the time cursor spans: the window if there is a constellation, and else the chosen pass."""
     if has_constellation(scenario):
@@ -110,6 +140,7 @@ def service(scenario: Scenario, progress: Progress) -> Service:
     notes = lifetime_notes(sky.fleet.size, sky.passes.cut_short, sky.passes.skipped)
     if isinstance(sky.fleet, ElementFleet):
         notes += catalog_notes(sky.fleet.element_sets, *sky.window_s)
+    notes += _alignment_notes(sky)
     satellite, served = sky.passes.satellite_index, stretches.pass_index
     return Service(sky, stretches, satellite[served], pass_numbers(satellite)[served], tuple(notes))
 
@@ -120,7 +151,8 @@ def fleet_of(scenario: Scenario, progress: Progress) -> Fleet:
     if chosen.source == "elements" and chosen.satellites:
         return ElementFleet(chosen.satellites.element_sets)
     if chosen.source == "walker" and (walker := Walker.parse(chosen.walker)):
-        return WalkerFleet(walker, scenario.orbit.altitude_km * 1e3, _SPREADS_DEG[chosen.spread], window_s(scenario)[0])
+        shape = (scenario.orbit.altitude_km * 1e3, _SPREADS_DEG[chosen.spread], chosen.longitude_deg)
+        return WalkerFleet(walker, *shape, window_s(scenario)[0])
     raise InputError("There is no constellation. Give an element file with --elements, or set constellation.walker.")
 
 
@@ -133,3 +165,17 @@ def _sky(scenario: Scenario, progress: Progress) -> Sky:
         )
     terminal, span_s = terminal_of(scenario), window_s(scenario)
     return Sky(fleet, terminal, fleet.passes(terminal, span_s, mask_deg_of(scenario), progress), span_s)
+
+
+def _alignment_notes(sky: Sky) -> list[str]:
+    """Warn if the terminal stays in one place among a pattern's planes, as a westbound airliner can."""
+    if not isinstance(sky.fleet, WalkerFleet) or sky.fleet.walker.inclination_deg in (0, 180):
+        return []
+    x_m, y_m, _ = sky.terminal.state(np.linspace(*sky.window_s, 2001)).position_m.T
+    moved_deg, spacing_deg = np.degrees(np.ptp(np.unwrap(np.arctan2(y_m, x_m)))), sky.fleet.plane_spacing_deg
+    if moved_deg >= 0.95 * spacing_deg:
+        return []
+    return [
+        f"This may be a lucky or an unlucky case: the terminal moves only {moved_deg:.0f}° among planes that repeat "
+        f"every {spacing_deg:.3g}°. Try other values of constellation.longitude_deg."
+    ]

@@ -9,8 +9,10 @@ from sagin_model.base.errors import InputError
 from sagin_model.base.work import Progress, no_progress
 from sagin_model.link.refraction import horizon_deg
 from sagin_model.orbit.designed import design_orbit, designed_pass
+from sagin_model.orbit.frames import EARTH_POLAR_RADIUS_M
 from sagin_model.orbit.kepler import KeplerOrbit
 from sagin_model.orbit.lifetime import Fault
+from sagin_model.orbit.look import footprint_half_angle_deg
 from sagin_model.orbit.passes import Pass, search_passes
 from sagin_model.orbit.sgp4_orbit import Sgp4Orbit
 from sagin_model.orbit.states import Orbit
@@ -65,7 +67,7 @@ def find_geometry(scenario: Scenario, progress: Progress) -> Geometry:
         found, faults = search.passes, search.faults
     notes = [*(fault.warning for fault in faults), *height_notes(scenario, orbit, found)]
     if not found:
-        notes.insert(0, _no_pass(scenario, faults))
+        notes.insert(0, _out_of_reach(scenario, orbit) or _no_pass(scenario, faults))
     elif found[0].clipped and found[0].set_s - found[0].rise_s >= stop_s - start_s - 1e-3:
         notes.append(f"{satellite_label(scenario)} never sets in this window, so the pass is the whole window.")
     elif scenario.orbit.kind == "designed" and abs(found[0].peak_s - start_s) > 1:
@@ -126,4 +128,22 @@ def _no_pass(scenario: Scenario, faults: Sequence[Fault]) -> str:
     return (
         f"There is no pass: {satellite_label(scenario)} never rises above the {scenario.terminal.min_elevation_deg:g}° "
         f"mask in {span}. Lower terminal.min_elevation_deg, move the terminal or {other}."
+    )
+
+
+def _out_of_reach(scenario: Scenario, orbit: Orbit) -> str:
+    """Say so if the terminal stands where no longer search could find a pass."""
+    place, ellipse = scenario.terminal, orbit.ellipse()
+    apogee_m, terminal_m = (
+        ellipse.semi_major_axis_m * (1 + ellipse.eccentricity),
+        EARTH_POLAR_RADIUS_M + place.altitude_m,
+    )
+    reach_deg = (
+        90 - abs(90 - ellipse.inclination_deg) + footprint_half_angle_deg(apogee_m, terminal_m, place.min_elevation_deg)
+    )
+    if scenario.orbit.kind == "designed" or place.speed_m_s or abs(place.latitude_deg) < reach_deg + 1:
+        return ""
+    return (
+        f"There is no pass: {satellite_label(scenario)} never rises above the {place.min_elevation_deg:g}° mask beyond "
+        f"about {reach_deg:.0f}° of latitude. Move the terminal nearer to the equator."
     )

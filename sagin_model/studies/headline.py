@@ -9,7 +9,7 @@ import numpy as np
 from sagin_model.base.work import Progress
 from sagin_model.coding.modes import mode_title
 from sagin_model.scenario.scenario import Scenario
-from sagin_model.studies.constellation import has_constellation
+from sagin_model.studies.constellation import has_constellation, studied_label
 from sagin_model.studies.delivery import step_bits, working_shares
 from sagin_model.studies.geometry import chosen_pass
 from sagin_model.studies.handover import share_text, summary
@@ -96,6 +96,8 @@ def _headline(scenario: Scenario, link_s: float, details: list[str], progress: P
     whole_s = chosen_pass(scenario, progress)[1].duration_s
     whole = format_duration(whole_s)
     name = "The pass" if scenario.orbit.kind == "designed" else f"Pass {scenario.window.pass_number}"
+    if has_constellation(scenario):  # the time cursor may be with another satellite
+        name = f"{name} of {studied_label(scenario)}"
     words = (*details, _waveform(scenario), *_conditions(scenario))
     if not link_s:
         return Headline("never", f"{name}: the link does not close in its {whole}", words)

@@ -110,8 +110,7 @@ def shown_track(scenario: Scenario, progress: Progress) -> Track:
     if not has_constellation(scenario):
         return track(scenario, progress=progress)
     found = service(scenario, progress=progress)
-    time_s, identities = np.linspace(*found.sky.window_s, _SAMPLES), found.identities()
-    names = np.where(identities["name"] == "", identities["catalog_number"].astype(str), identities["name"])
+    time_s, names = np.linspace(*found.sky.window_s, _SAMPLES), found.labels()
     terminal_m = to_earth_fixed(found.sky.terminal.state(time_s).position_m, time_s)
     return ServedTrack(time_s, terminal_m, mask_deg=scenario.terminal.min_elevation_deg, found=found, names=names)
 

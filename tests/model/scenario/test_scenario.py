@@ -138,3 +138,10 @@ def test_a_locator_sets_both_coordinates_unless_the_other_is_given():
         munich = Scenario().with_values({key: "JN58td"})
         assert (munich[latitude], munich[longitude]) == pytest.approx((48.1458, 11.625), abs=1e-4)
     assert Scenario().with_values({latitude: "JN58td", longitude: 3})[longitude] == 3
+
+
+def test_a_given_g_over_t_replaces_the_receiving_antennas_gain_alone():
+    for direction, receiving, sending in (("down", "terminal", "satellite"), ("up", "satellite", "terminal")):
+        scenario = Scenario().with_values({"link.direction": direction, "link.g_over_t_db_k": 5})
+        assert unused_reason(scenario, f"{receiving}_antenna.gain_dbi") == "link.g_over_t_db_k replaces it"
+        assert not unused_reason(scenario, f"{sending}_antenna.gain_dbi")

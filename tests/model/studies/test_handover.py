@@ -12,6 +12,7 @@ from benchmarks.synthetic_catalog import EPOCH_UTC, element_sets
 from sagin_model.base.table import posix_seconds
 from sagin_model.base.work import Cancelled
 from sagin_model.orbit.frames import to_earth_fixed, to_geodetic
+from sagin_model.session.examples import example_path
 from sagin_model.studies.constellation import fleet_of, service
 from sagin_model.studies.handover import handover
 from sagin_model.studies.track import shown_track
@@ -197,3 +198,15 @@ def test_the_work_reports_its_progress_and_can_be_cancelled():
 
     with pytest.raises(Cancelled):
         handover(WALKER.with_values({"window.hours": 1.5}), progress=stop_halfway)
+
+
+def test_a_flight_that_stays_under_one_plane_is_warned_of():
+    """An airliner at 52° N keeps pace with the Earth's turning, so one plane serves it by luck alone."""
+    flight = sagin.load_scenario(example_path("atlantic"))
+    assert not sagin.handover_table(flight).notes
+    sweep = {"constellation.longitude_deg": [0, 90]}
+    table = sagin.handover_table(
+        flight.with_values({"constellation.walker": "87.9:20/1/0"}), sweep=sweep, rows="summary"
+    )
+    assert table["coverage_pct"].tolist() == [100, 0]
+    assert "lucky" in " ".join(table.notes)

@@ -7,6 +7,7 @@ import pytest
 from skyfield.api import wgs84
 
 from benchmarks.orbit_references import skyfield_satellite, skyfield_time
+from sagin_model import load_scenario, passes_table
 from sagin_model.base.errors import InputError
 from sagin_model.base.table import posix_seconds
 from sagin_model.orbit.drag import first_day_shift_s
@@ -14,6 +15,7 @@ from sagin_model.orbit.element_set import ElementSet
 from sagin_model.orbit.frames import to_earth_fixed, to_geodetic
 from sagin_model.scenario.scenario import Scenario
 from sagin_model.scenario.start_time import with_satellite
+from sagin_model.session.examples import example_path
 from sagin_model.studies.budget import budget
 from sagin_model.studies.geometry import find_geometry, terminal_of, window_s
 from sagin_model.studies.orbit import pass_in_plane
@@ -234,3 +236,10 @@ def test_a_mask_below_the_horizon_is_refused_with_the_lowest_allowed(height_m, m
         with pytest.raises(InputError, match=rf"terminal\.min_elevation_deg .* at that height is {lowest_deg}°"):
             study(scenario)
         assert len(study(scenario.with_values({"terminal.min_elevation_deg": lowest_deg}))["rise_utc"])
+
+
+def test_a_terminal_out_of_the_orbits_reach_is_told_how_far_that_goes():
+    """The ISS is inclined 51.6°, and from 410 km its footprint at a 10° mask reaches a further 12°."""
+    iss = load_scenario(example_path("iss"))
+    assert "beyond about 64° of latitude" in passes_table(iss.with_values({"terminal.latitude_deg": -80})).notes[0]
+    assert len(passes_table(iss.with_values({"terminal.latitude_deg": -63}))["rise_utc"])

@@ -48,7 +48,7 @@ def measure() -> list[Row]:
         *rows,
         Row("Memory for 48 and 480 MB", "the same", f"{short_mb:.0f} and {long_mb:.0f} MB", long_mb < 1.2 * short_mb),
         Row("sagin channel: every file of the default pass", "", f"{channel_s:.1f} s ({channel_cpu_s:.1f} s of CPU)"),
-        Row("The window's longest stall during both", "≤ 100 ms", f"{1e3 * stall_s:.0f} ms", stall_s <= 0.1),
+        Row("The window's longest stall during both", "≤ 50 ms", f"{1e3 * stall_s:.0f} ms", stall_s <= 0.05),
     ]
 
 

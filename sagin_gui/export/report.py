@@ -115,7 +115,9 @@ def _text_pages(entries: list[_Entry]) -> list[Figure]:
             pages.write_table(entry)
         elif isinstance(entry, str):
             tables = [each for each in entries[index + 1 : index + 3] if isinstance(each, Listing)]
-            pages.write_heading(entry, 3 + sum(min(len(each.rows) + 2, _ROWS_KEPT_TOGETHER) for each in tables))
+            # A table that is too long for one page may as well begin on this one.
+            counts = (len(each.rows) + 2 for each in tables)
+            pages.write_heading(entry, 3 + sum(count if count <= _ROWS_KEPT_TOGETHER else 8 for count in counts))
         else:
             pages.write_row(*entry)
     return pages.figures

@@ -66,6 +66,7 @@ CHANNEL_AND_BER = Plan(
     ),
     pages=("pass", "ber"),
     fields=(
+        "orbit.omm",
         "receiver.modulation",
         "receiver.target_ber",
         "link.carrier_hz",

@@ -8,7 +8,6 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu
 
 from sagin_gui.dialogs.information import ManualDialog, about_dialog, paper_numbers_dialog, shortcuts_dialog
-from sagin_gui.dialogs.radio import open_channel_export, open_emulation
 from sagin_gui.runtime.jobs import Job
 from sagin_gui.widgets.theme import THEMES, choose_theme, chosen_theme
 from sagin_gui.window.file_actions import recent_files
@@ -81,11 +80,11 @@ def _file(menu: QMenu, parts: Parts) -> None:
     _add(menu, "Export Re&port…", exports.report, hint="Scenario, budget, design answers and figures in one PDF")
     _add(menu, "Export An&imation…", exports.animation, hint="The pass as a GIF")
     menu.addSeparator()
-    for text, command, hint in (
-        ("Emu&late the Pass…", open_emulation, "Send a recording through the pass: delay, Doppler, fading and noise"),
-        ("Export the &Channel…", open_channel_export, "For emulators, gr-satellites and 5G NTN stacks"),
+    for text, emulate, hint in (
+        ("Emu&late the Pass…", True, "Send a recording through the pass: delay, Doppler, fading and noise"),
+        ("Export the &Channel…", False, "For emulators, gr-satellites and 5G NTN stacks"),
     ):
-        _add(menu, text, partial(command, parts.window, parts.workspace), hint=hint)
+        _add(menu, text, partial(_open_radio_dialog, parts, emulate), hint=hint)
     menu.addSeparator()
     _add(menu, "&Quit", parts.window.close, "Ctrl+Q").setMenuRole(QAction.MenuRole.QuitRole)
 
@@ -257,3 +256,9 @@ def _help(menu: QMenu, parts: Parts) -> None:
     )
     menu.addSeparator()
     _add(menu, "&About", lambda: about_dialog(parts.window).show()).setMenuRole(QAction.MenuRole.AboutRole)
+
+
+def _open_radio_dialog(parts: Parts, emulate: bool) -> None:
+    from sagin_gui.dialogs import radio  # loads the emulator, which start-up does not need
+
+    (radio.open_emulation if emulate else radio.open_channel_export)(parts.window, parts.workspace)

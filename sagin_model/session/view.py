@@ -3,14 +3,14 @@
 from typing import Annotated, Any, Self
 
 import numpy as np
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import AfterValidator, Field, field_validator, model_validator
 
 from sagin_model.base.errors import InputError
 from sagin_model.base.watching import Watchable
 from sagin_model.scenario.scenario import Scenario
 from sagin_model.scenario.sweep_keys import SWEPT_PARAMETERS, read_swept, require_apart, swept_key
 from sagin_model.session.figures import FigureChoices
-from sagin_model.session.points import SimulatedPoints
+from sagin_model.session.points import SimulatedPoints, SweptValues
 from sagin_model.session.state import NAME_LIMIT, State
 
 PLOTTED_POINT_LIMIT = 2001
@@ -53,23 +53,21 @@ class AxisSweep(State):
         return (self.start, *(float(f"{value:.15g}") for value in spaced[1:-1]), self.stop)
 
 
-class Family(State):
+class Family(SweptValues):
     """A few values of a parameter, one curve for each."""
-
-    key: Annotated[str, AfterValidator(swept_key)]
-    values: tuple[Any, ...]
 
     @model_validator(mode="before")
     @classmethod
-    def _read(cls, data: Any) -> Any:
-        if not isinstance(data, dict) or not isinstance(data.get("values"), list | tuple):
-            return data
-        key = swept_key(str(data.get("key")))
-        if not SWEPT_PARAMETERS[key].can_sweep:
-            raise InputError(f"{key} cannot make a family of curves.")
-        if not 1 <= len(data["values"]) <= FAMILY_LIMIT:
+    def _count(cls, data: Any) -> Any:
+        values = data.get("values") if isinstance(data, dict) else None
+        if isinstance(values, list | tuple) and not 1 <= len(values) <= FAMILY_LIMIT:
             raise InputError(f"A family has 1 to {FAMILY_LIMIT} curves.")
-        return data | {"values": tuple(dict.fromkeys(read_swept(key, value) for value in data["values"]))}
+        return data
+
+    @field_validator("values")
+    @classmethod
+    def _once_each(cls, values: tuple[Any, ...]) -> tuple[Any, ...]:
+        return tuple(dict.fromkeys(values))
 
 
 class BerView(State, Watchable):

@@ -3,7 +3,6 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from sagin_model.ber import along_pass, snr_curve
 from sagin_model.ber.along_pass import smooth_exact_ber
 from sagin_model.ber.exact import exact_ber
 from sagin_model.ber.operating_point import OperatingPoint
@@ -11,29 +10,15 @@ from sagin_model.fading.channel import Channel
 from tests.model.ber.references import overhead_pass
 
 
-@pytest.fixture
-def computed_rows(monkeypatch):
-    sizes = []
-
-    def counted(point, progress):
-        sizes.append(point.size)
-        return exact_ber(point, progress)
-
-    snr_curve._cached_span.cache_clear()
-    monkeypatch.setattr(snr_curve, "exact_ber", counted)
-    monkeypatch.setattr(along_pass, "EXACT_BER", replace(along_pass.EXACT_BER, compute=counted))
-    return sizes
-
-
 @pytest.mark.parametrize("rows", [400, 100_000])
 @pytest.mark.parametrize("by_elevation", [False, True])
 @pytest.mark.parametrize("peak_snr_db", [10.0, 35.0])
-def test_every_row_is_within_the_stated_error(rows, by_elevation, peak_snr_db, computed_rows):
+def test_every_row_is_within_the_stated_error(rows, by_elevation, peak_snr_db, computed_points):
     point = overhead_pass(rows, peak_snr_db, by_elevation)
     checked = slice(None, None, rows // 400 + (rows > 400))
     expected = exact_ber(point.flattened().take(checked))
     np.testing.assert_allclose(smooth_exact_ber(point)[checked], expected, rtol=1e-4)
-    assert sum(computed_rows) < (300 if rows == 400 and not by_elevation else 900)
+    assert sum(computed_points) < (300 if rows == 400 and not by_elevation else 900)
 
 
 def test_a_spike_between_the_nodes_is_found():
@@ -76,14 +61,14 @@ def test_a_ber_too_small_to_represent_is_zero():
 
 
 @pytest.mark.parametrize(("drifting", "most_rows"), [(False, 0), (True, 7)])
-def test_one_curve_in_snr_serves_both_halves_of_a_pass_at_any_power(drifting, most_rows, computed_rows):
+def test_one_curve_in_snr_serves_both_halves_of_a_pass_at_any_power(drifting, most_rows, computed_points):
     point = replace(overhead_pass(401), modulation="64qam")
     point = point if drifting else point.with_rho_jakes(0.996)
     smooth_exact_ber(replace(point, snr_db=point.snr_db + 3))
-    assert sum(computed_rows) <= 29 + most_rows
-    computed_rows.clear()
+    assert sum(computed_points) <= 29 + most_rows
+    computed_points.clear()
     np.testing.assert_allclose(smooth_exact_ber(point)[::7], exact_ber(point.flattened().take(np.s_[::7])), rtol=1e-4)
-    assert sum(computed_rows) <= most_rows
+    assert sum(computed_points) <= most_rows
 
 
 def test_a_spike_in_the_correlation_is_found():

@@ -5,7 +5,6 @@ import pytest
 from hypothesis import given, settings
 
 from sagin_model.base.work import Cancelled, no_progress
-from sagin_model.ber import snr_curve
 from sagin_model.ber.awgn import awgn_ber
 from sagin_model.ber.exact import exact_ber
 from sagin_model.ber.operating_point import OperatingPoint
@@ -17,19 +16,6 @@ from tests.model.ber.strategies import points
 
 SNRS_DB = np.linspace(0, 40, 2001)
 LINK = OperatingPoint(DEFAULT_CHANNEL, SNRS_DB)
-
-
-@pytest.fixture
-def computed_points(monkeypatch):
-    sizes = []
-
-    def counted(point, progress):
-        sizes.append(point.size)
-        return exact_ber(point, progress)
-
-    snr_curve._cached_span.cache_clear()
-    monkeypatch.setattr(snr_curve, "exact_ber", counted)
-    return sizes
 
 
 def check_some(point, step):
